@@ -1,0 +1,80 @@
+//! The command line: one file for each command, on the public library API alone.
+#![allow(dead_code)]
+
+mod mln;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use elog::ErrorKind;
+
+/// Exact repair of weighted ontologies and alignments.
+#[derive(Parser)]
+#[command(version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find the most probable world of a Markov logic network
+    Mln(mln::Arguments),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+/// How a command that did its work ends.
+pub enum Answer {
+    Yes,
+    No,
+}
+
+/// Why a command failed: an exit code and a message.
+pub struct Failure(u8, String);
+
+impl Failure {
+    pub fn usage(message: impl Into<String>) -> Self {
+        Self(2, message.into())
+    }
+}
+
+impl From<elog::Error> for Failure {
+    fn from(error: elog::Error) -> Self {
+        let code = match error.kind() {
+            ErrorKind::Input => 2,
+            ErrorKind::Conflict => 3,
+            ErrorKind::Limit => 4,
+            _ => 70,
+        };
+        Self(code, error.to_string())
+    }
+}
+
+pub type Outcome = Result<Answer, Failure>;
+
+pub fn run() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Mln(arguments) => mln::run(&arguments),
+        Command::Completions { shell } => completions(shell),
+    };
+    match outcome {
+        Ok(Answer::Yes) => ExitCode::SUCCESS,
+        Ok(Answer::No) => ExitCode::from(1),
+        Err(Failure(code, message)) => {
+            terminal::note(&format!("error: {message}"));
+            if std::env::args_os().any(|argument| argument == "--json") {
+                terminal::print_json(&serde_json::json!({ "error": message, "exit_code": code }));
+            }
+            ExitCode::from(code)
+        }
+    }
+}
+
+fn completions(shell: clap_complete::Shell) -> Outcome {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "elog", &mut script);
+    terminal::print(&String::from_utf8_lossy(&script));
+    Ok(Answer::Yes)
+}

@@ -1,0 +1,111 @@
+//! Time limits, cancellation and progress reports for a long run.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// Where a run stands.
+#[derive(Clone, Debug, Default, serde::Serialize)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What is being done, such as `"solving"`.
+    pub phase: &'static str,
+    /// Rounds finished in this phase.
+    pub round: usize,
+    /// The value of the best answer so far.
+    pub objective: Option<f64>,
+    /// A proven limit on how good an answer can be.
+    pub bound: Option<f64>,
+}
+
+type Listener = Arc<dyn Fn(&Progress) + Send + Sync>;
+
+/// Stops a run and hears of its progress. Clones share one cancellation flag.
+#[derive(Clone, Default)]
+pub struct Control {
+    deadline: Option<Instant>,
+    cancelled: Arc<AtomicBool>,
+    listener: Option<Listener>,
+}
+
+impl Control {
+    /// No limit and no listener.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Stops the run once `limit` has passed from now, unless an earlier limit is set.
+    #[must_use]
+    pub fn with_time_limit(mut self, limit: Duration) -> Self {
+        let deadline = Instant::now().checked_add(limit);
+        self.deadline = self.deadline.into_iter().chain(deadline).min();
+        self
+    }
+
+    /// Calls `listener` whenever the run advances.
+    #[must_use]
+    pub fn with_progress(mut self, listener: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        self.listener = Some(Arc::new(listener));
+        self
+    }
+
+    /// Asks the run to stop and return the best answer that it has.
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// The same limits, for a subproblem whose progress would only confuse the listener.
+    pub(crate) fn silent(&self) -> Self {
+        Self {
+            listener: None,
+            ..self.clone()
+        }
+    }
+
+    pub(crate) fn should_stop(&self) -> bool {
+        self.cancelled.load(Ordering::Relaxed) || self.remaining() == Some(Duration::ZERO)
+    }
+
+    /// Fails with [`ErrorKind::Limit`] once the run should stop.
+    pub(crate) fn check(&self) -> Result<()> {
+        if !self.should_stop() {
+            return Ok(());
+        }
+        let message = if self.cancelled.load(Ordering::Relaxed) {
+            "interrupted before there was any answer"
+        } else {
+            "the time limit struck before there was any answer; raise --time-limit"
+        };
+        Err(Error::new(ErrorKind::Limit, message))
+    }
+
+    pub(crate) fn remaining(&self) -> Option<Duration> {
+        let deadline = self.deadline?;
+        Some(deadline.saturating_duration_since(Instant::now()))
+    }
+
+    pub(crate) fn report(&self, progress: &Progress) {
+        if let Some(listener) = &self.listener {
+            listener(progress);
+        }
+    }
+
+    pub(crate) fn enter(&self, phase: &'static str) {
+        self.report(&Progress {
+            phase,
+            ..Progress::default()
+        });
+    }
+}
+
+impl fmt::Debug for Control {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Control")
+            .field("deadline", &self.deadline)
+            .field("cancelled", &self.cancelled)
+            .finish_non_exhaustive()
+    }
+}

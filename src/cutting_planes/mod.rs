@@ -1,0 +1,69 @@
+//! The one cutting-plane loop (CPI) and its aggregation step (CPA).
+
+mod program;
+
+pub(crate) use program::{Atom, Connective, Literal, Program};
+
+use crate::control::Control;
+use crate::error::Result;
+
+/// How much is proven about an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// No better answer exists.
+    Optimal,
+    /// The answer is valid, and a better one may exist.
+    Feasible,
+}
+
+/// A source of ground formulas that are too many to write down in advance.
+pub(crate) trait Grounder {
+    /// Adds formulas that `world` violates. Adding none says that it violates none beyond those in `program`.
+    /// Atoms past the end of `world` are false. A limit that strikes midway is an `ErrorKind::Limit` error.
+    fn ground(&mut self, world: &[bool], program: &mut Program) -> Result<()>;
+
+    /// Adds hard clauses that a fractional point violates, if this grounder can find them cheaply.
+    fn separate(&mut self, _point: &[f64], _program: &mut Program) -> Result<()> {
+        Ok(())
+    }
+
+    /// Guesses a good world near `point`. The loop checks the guess with every grounder.
+    fn round(&mut self, _point: &[f64], _program: &mut Program) -> Result<Option<Vec<bool>>> {
+        Ok(None)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings {
+    pub aggregate: bool,
+    /// Stop once (cost − lower bound) is at most this share of |`best_objective` − cost|.
+    pub gap: f64,
+    /// The objective of a world that costs nothing. Progress reports and the gap are in its terms.
+    pub best_objective: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Solution {
+    /// Satisfies every hard formula of every grounder.
+    pub world: Vec<bool>,
+    pub cost: f64,
+    pub lower_bound: f64,
+    pub status: Status,
+    pub rounds: usize,
+    /// Rows of the ILP over all components, after aggregation.
+    pub rows: usize,
+}
+
+/// Finds the cheapest world, or `None` if the hard formulas have none. A later grounder is asked only about
+/// worlds that the earlier ones accept, so the costly ones go last. `program` keeps what was grounded, and may be
+/// solved again with other weights.
+pub(crate) fn solve(
+    _program: &mut Program,
+    _grounders: &mut [&mut dyn Grounder],
+    _settings: &Settings,
+    _control: &Control,
+) -> Result<Option<Solution>> {
+    todo!()
+}

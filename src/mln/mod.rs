@@ -1,0 +1,1 @@
+//! MAP inference in Markov logic networks.
