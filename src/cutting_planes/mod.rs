@@ -1,11 +1,14 @@
 //! The one cutting-plane loop (CPI) and its aggregation step (CPA).
 
+mod aggregation;
+mod components;
 mod program;
 
+#[allow(unused_imports)]
 pub(crate) use program::{Atom, Connective, Literal, Program};
 
-use crate::control::Control;
-use crate::error::Result;
+use crate::control::{Control, Progress};
+use crate::error::{ErrorKind, Result};
 
 /// How much is proven about an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -60,10 +63,124 @@ pub(crate) struct Solution {
 /// worlds that the earlier ones accept, so the costly ones go last. `program` keeps what was grounded, and may be
 /// solved again with other weights.
 pub(crate) fn solve(
-    _program: &mut Program,
-    _grounders: &mut [&mut dyn Grounder],
-    _settings: &Settings,
-    _control: &Control,
+    program: &mut Program,
+    grounders: &mut [&mut dyn Grounder],
+    settings: &Settings,
+    control: &Control,
 ) -> Result<Option<Solution>> {
-    todo!()
+    let best = Solution {
+        world: Vec::new(),
+        cost: f64::INFINITY,
+        lower_bound: 0.0,
+        status: Status::Feasible,
+        rounds: 0,
+        rows: 0,
+    };
+    let mut search = Search {
+        program,
+        grounders,
+        settings,
+        control,
+        best,
+    };
+    match search.run() {
+        Ok(false) => return Ok(None),
+        Err(error) if error.kind() != ErrorKind::Limit || search.best.cost.is_infinite() => {
+            return Err(error);
+        }
+        _ => {}
+    }
+    let mut best = search.best;
+    best.world.resize(program.weights.len(), false);
+    if best.cost - best.lower_bound <= TOLERANCE {
+        (best.status, best.lower_bound) = (Status::Optimal, best.cost);
+    }
+    Ok(Some(best))
+}
+
+/// Costs that differ by no more are equal.
+const TOLERANCE: f64 = 1e-7;
+
+struct Search<'a, 'b> {
+    program: &'a mut Program,
+    grounders: &'a mut [&'b mut dyn Grounder],
+    settings: &'a Settings,
+    control: &'a Control,
+    best: Solution,
+}
+
+impl Search<'_, '_> {
+    /// Says whether there is a world.
+    fn run(&mut self) -> Result<bool> {
+        let mut cache = components::Cache::default();
+        loop {
+            let how = (self.settings.aggregate, self.allowed_gap() / 2.0);
+            let found = components::optimise(
+                self.program,
+                &self.best.world,
+                how,
+                &mut cache,
+                self.control,
+            )?;
+            let Some(candidate) = found else {
+                return Ok(false);
+            };
+            self.best.rounds += 1;
+            self.best.rows = candidate.rows;
+            self.best.lower_bound = self.best.lower_bound.max(candidate.lower_bound);
+            let size = self.program.size();
+            self.offer(&candidate.world)?;
+            if candidate.proven && self.program.size() == size {
+                self.best.lower_bound = self.best.cost;
+                return Ok(true);
+            }
+            let point: Vec<f64> = candidate.world.iter().map(|&value| value.into()).collect();
+            for index in 0..self.grounders.len() {
+                if let Some(guess) = self.grounders[index].round(&point, self.program)? {
+                    self.offer(&guess)?;
+                }
+            }
+            let objective = self.settings.best_objective - self.best.cost;
+            self.control.report(&Progress {
+                phase: "solving",
+                round: self.best.rounds,
+                objective: objective.is_finite().then_some(objective),
+                bound: Some(self.settings.best_objective - self.best.lower_bound),
+            });
+            if self.best.cost - self.best.lower_bound <= self.allowed_gap().max(TOLERANCE) {
+                return Ok(true);
+            }
+            self.control.check()?;
+        }
+    }
+
+    fn allowed_gap(&self) -> f64 {
+        let objective = self.settings.best_objective - self.best.cost;
+        if objective.is_finite() {
+            self.settings.gap * objective.abs()
+        } else {
+            0.0
+        }
+    }
+
+    /// Grounds what `world` violates, and keeps it if it is valid and the best so far.
+    fn offer(&mut self, world: &[bool]) -> Result<()> {
+        for grounder in self.grounders.iter_mut() {
+            loop {
+                let size = self.program.size();
+                grounder.ground(world, self.program)?;
+                if !self.program.admits(world) {
+                    return Ok(());
+                }
+                if self.program.size() == size {
+                    break;
+                }
+            }
+        }
+        let cost = self.program.cost(world);
+        if cost < self.best.cost && self.program.admits(world) {
+            (self.best.world, self.best.cost) = (world.to_vec(), cost);
+        }
+        Ok(())
+    }
 }

@@ -121,6 +121,35 @@ impl Program {
         });
     }
 
+    /// Whether `world` satisfies the hard formulas.
+    pub fn admits(&self, world: &[bool]) -> bool {
+        let count = |literals: &[Literal]| literals.iter().filter(|l| l.holds(world)).count();
+        self.clauses.iter().all(|clause| count(clause) > 0)
+            && self
+                .limits
+                .iter()
+                .all(|at_most| count(&at_most.literals) <= at_most.limit)
+    }
+
+    /// The absolute weight of the atoms and soft formulas that `world` violates.
+    pub fn cost(&self, world: &[bool]) -> f64 {
+        let atoms = (0..)
+            .zip(&self.weights)
+            .map(|(atom, &weight)| (Atom(atom).is(true).holds(world), weight));
+        let soft = self.soft.iter().map(|soft| {
+            let mut values = soft.literals.iter().map(|literal| literal.holds(world));
+            let holds = match soft.connective {
+                Connective::Or => values.any(|value| value),
+                Connective::And => values.all(|value| value),
+            };
+            (holds, soft.weight)
+        });
+        let violated = atoms
+            .chain(soft)
+            .filter(|&(holds, weight)| holds != (weight > 0.0));
+        violated.fold(0.0, |sum, (_, weight)| sum + weight.abs())
+    }
+
     /// Grows whenever a formula is added.
     pub fn size(&self) -> usize {
         self.clauses.len() + self.limits.len() + self.soft.len()
