@@ -1,41 +1,38 @@
 //! Ontologies in every syntax.
+//!
+//! Each syntax is read into, and written from, the untyped trees of [`term`], which [`typed`] turns into
+//! horned-owl's model and back.
+
+mod functional;
+mod names;
+mod output;
+mod rdf;
+mod scanner;
+mod syntax;
+mod term;
+mod typed;
+mod vocabulary;
 
 use std::path::PathBuf;
 
 use horned_owl::model;
 use indexmap::IndexMap;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
+use output::Output;
+pub use syntax::Syntax;
+pub(crate) use syntax::detect;
 
 pub(crate) type Iri = model::IRI<model::ArcStr>;
 pub(crate) type Axiom = model::Component<model::ArcStr>;
 pub(crate) type AnnotatedAxiom = model::AnnotatedComponent<model::ArcStr>;
 pub(crate) type ClassExpression = model::ClassExpression<model::ArcStr>;
+/// Namespaces by prefix, without the colon.
 pub(crate) type Prefixes = IndexMap<String, String>;
 
 /// An IRI that is compared by its text, like every other.
 pub(crate) fn iri(text: &str) -> Iri {
     model::Build::new_arc().iri(text)
-}
-
-/// A syntax for ontologies.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Syntax {
-    /// RDF/XML.
-    RdfXml,
-    /// Turtle.
-    Turtle,
-    /// N-Triples.
-    NTriples,
-    /// OWL/XML.
-    OwlXml,
-    /// Functional syntax.
-    Functional,
-    /// Manchester syntax, which is only read.
-    Manchester,
-    /// The OBO flat file format.
-    Obo,
 }
 
 /// One ontology document.
@@ -53,50 +50,103 @@ pub(crate) struct OntologyFile {
     pub imported_by: Option<usize>,
 }
 
-/// The syntax of `text`, if it looks like an ontology.
-pub(crate) fn detect(_text: &str) -> Option<Syntax> {
-    todo!()
+impl OntologyFile {
+    /// The ontology's IRI and its version's.
+    fn id(&self) -> (Option<&Iri>, Option<&Iri>) {
+        match self.axioms.first().map(|axiom| &axiom.component) {
+            Some(Axiom::OntologyID(id)) => (id.iri.as_ref(), id.viri.as_ref()),
+            _ => (None, None),
+        }
+    }
+
+    /// Whether an import means this ontology.
+    fn answers_to(&self, import: &str) -> bool {
+        let (iri, version) = self.id();
+        let same =
+            |own: &Iri| own.trim_end_matches(['#', '/']) == import.trim_end_matches(['#', '/']);
+        let file_name = self
+            .path
+            .as_ref()
+            .and_then(|path| path.file_name()?.to_str());
+        iri.into_iter().chain(version).any(same)
+            || import.starts_with("file:") && import.rsplit(['/', ':']).next() == file_name
+    }
+}
+
+/// What a reader finds in a text.
+#[derive(Default)]
+struct Content {
+    prefixes: Prefixes,
+    axioms: Vec<AnnotatedAxiom>,
+    unmapped: Vec<oxrdf::Triple>,
+    /// The syntax, where reading tells more than the first lines did.
+    syntax: Option<Syntax>,
 }
 
 /// Parses decoded text; XML has been through [`super::xml::plain`]. `imported` are the ontologies whose
 /// declarations give kinds to the entities that this one uses undeclared.
 pub(crate) fn read(
-    _source: &super::Source,
-    _text: &str,
-    _syntax: Syntax,
-    _imported: &[&OntologyFile],
-    _warnings: &mut Vec<String>,
+    source: &super::Source,
+    text: &str,
+    syntax: Syntax,
+    imported: &[&OntologyFile],
+    warnings: &mut Vec<String>,
 ) -> Result<OntologyFile> {
-    todo!()
+    let (file, text) = (&source.name, text.trim_start_matches('\u{feff}'));
+    let content = match syntax {
+        Syntax::RdfXml | Syntax::Turtle | Syntax::NTriples => {
+            rdf::read(file, text, syntax, imported, warnings)?
+        }
+        Syntax::Functional => functional::read::read(file, text)?,
+        _ => return Err(Error::in_file(file, format!("{syntax} is not read yet"))),
+    };
+    Ok(OntologyFile {
+        name: file.clone(),
+        path: source.path.clone(),
+        syntax: content.syntax.unwrap_or(syntax),
+        prefixes: content.prefixes,
+        axioms: content.axioms,
+        unmapped: content.unmapped,
+        imported_by: None,
+    })
 }
 
 /// Writes the axioms of `files` that `keep(file index, axiom index)` accepts, and `added`, as one ontology under
 /// the first file's header. Returns the syntax used, which is an OWL one where `syntax` would lose something.
 pub(crate) fn write(
-    _files: &[&OntologyFile],
-    _keep: &dyn Fn(usize, usize) -> bool,
-    _added: &[AnnotatedAxiom],
+    files: &[&OntologyFile],
+    keep: &dyn Fn(usize, usize) -> bool,
+    added: &[AnnotatedAxiom],
     _syntax: Syntax,
     _warnings: &mut Vec<String>,
 ) -> Result<(Vec<u8>, Syntax)> {
-    todo!()
+    let output = Output::merge(files, keep, added);
+    Ok((
+        functional::write::write(&output).into_bytes(),
+        Syntax::Functional,
+    ))
 }
 
 /// An axiom in functional syntax with full IRIs.
 pub(crate) fn functional(axiom: &Axiom) -> String {
-    use horned_owl::io::ofn::writer::AsFunctional;
-    axiom.as_functional().to_string()
+    match (typed::bare_term(axiom), axiom) {
+        (Some(term), _) => functional::write::plain(&term),
+        (None, Axiom::OntologyID(model::OntologyID { iri: Some(iri), .. })) => {
+            format!("Ontology(<{iri}>)")
+        }
+        (None, _) => "Ontology()".into(),
+    }
 }
 
 /// Parses one axiom in functional syntax. The error is the cause alone; the caller knows the place.
-pub(crate) fn parse_axiom(_text: &str, _prefixes: &Prefixes) -> std::result::Result<Axiom, String> {
-    todo!()
+pub(crate) fn parse_axiom(text: &str, prefixes: &Prefixes) -> std::result::Result<Axiom, String> {
+    Ok(typed::axiom(functional::read::single_term(text, prefixes)?)?.component)
 }
 
 /// Parses one class expression in functional syntax.
 pub(crate) fn parse_class_expression(
-    _text: &str,
-    _prefixes: &Prefixes,
+    text: &str,
+    prefixes: &Prefixes,
 ) -> std::result::Result<ClassExpression, String> {
-    todo!()
+    typed::class_expression(functional::read::single_term(text, prefixes)?)
 }

@@ -1,0 +1,117 @@
+//! Reads the functional syntax, one axiom at a time.
+
+use horned_owl::model::OntologyID;
+
+use crate::error::Result;
+use crate::files::ontology::names::{Names, excerpt};
+use crate::files::ontology::scanner::Scanner;
+use crate::files::ontology::term::{Kind, MAX_DEPTH, Tag, Term, kind_named, too_deep};
+use crate::files::ontology::typed::{self, Checked};
+use crate::files::ontology::{AnnotatedAxiom, Content, Iri, Prefixes};
+
+pub(in crate::files::ontology) fn read(file: &str, text: &str) -> Result<Content> {
+    let mut scanner = Scanner::new(text, Names::new(Some(text)), Prefixes::new(), b"");
+    let axioms = document(&mut scanner).map_err(|cause| scanner.error(file, cause))?;
+    Ok(Content {
+        prefixes: scanner.prefixes,
+        axioms,
+        ..Content::default()
+    })
+}
+
+/// Parses a text that is exactly one term.
+pub(in crate::files::ontology) fn single_term(text: &str, prefixes: &Prefixes) -> Checked<Term> {
+    let mut scanner = Scanner::new(text, Names::new(None), prefixes.clone(), b"");
+    let term = term(&mut scanner, 0)?;
+    match scanner.peek() {
+        None => Ok(term),
+        Some(_) => scanner.unexpected("nothing more"),
+    }
+}
+
+fn document(scanner: &mut Scanner) -> Checked<Vec<AnnotatedAxiom>> {
+    while scanner.eat_word("Prefix") {
+        scanner.expect(b'(')?;
+        scanner.prefix()?;
+        scanner.expect(b')')?;
+    }
+    if !scanner.eat_word("Ontology") {
+        return scanner.unexpected("`Prefix(` or `Ontology(`");
+    }
+    scanner.expect(b'(')?;
+    let mut axioms = Vec::new();
+    if let iri @ Some(_) = optional_iri(scanner)? {
+        axioms.push(
+            OntologyID {
+                iri,
+                viri: optional_iri(scanner)?,
+            }
+            .into(),
+        );
+    }
+    while !scanner.eat(b')') {
+        let start = scanner.at;
+        let term = term(scanner, 0)?;
+        axioms.push(typed::axiom(term).inspect_err(|_| scanner.at = start)?);
+    }
+    match scanner.peek() {
+        None => Ok(axioms),
+        Some(_) => scanner.unexpected("nothing after the `)` that closes the ontology"),
+    }
+}
+
+fn optional_iri(scanner: &mut Scanner) -> Checked<Option<Iri>> {
+    let present = scanner.peek() == Some(b'<') || scanner.peek_word().contains(':');
+    present.then(|| scanner.iri()).transpose()
+}
+
+fn term(scanner: &mut Scanner, depth: usize) -> Checked<Term> {
+    match scanner.peek() {
+        Some(b'<') => return scanner.iri().map(Term::Iri),
+        Some(b'"') => return scanner.literal().map(Term::Literal),
+        _ => {}
+    }
+    let word = scanner.word();
+    if let Some(label) = word.strip_prefix("_:") {
+        Ok(Term::Anonymous(scanner.names.anonymous(label)))
+    } else if word.contains(':') {
+        scanner.names.expand(word, &scanner.prefixes).map(Term::Iri)
+    } else if word.is_empty() {
+        scanner.unexpected("an operand or `)`")
+    } else if let Ok(number) = word.parse() {
+        Ok(Term::Number(number))
+    } else if let Some(tag) = Tag::named(word) {
+        construct(scanner, tag, depth)
+    } else if let Some(kind) = kind_named(word) {
+        scanner.expect(b'(')?;
+        let entity = Term::Entity(kind, scanner.iri()?);
+        scanner.expect(b')').map(|()| entity)
+    } else {
+        Err(format!(
+            "`{}` is not a keyword, a cardinality, a prefixed name or an <IRI>",
+            excerpt(word)
+        ))
+    }
+}
+
+fn construct(scanner: &mut Scanner, tag: Tag, depth: usize) -> Checked<Term> {
+    if depth >= MAX_DEPTH {
+        return Err(too_deep());
+    }
+    scanner.expect(b'(')?;
+    let mut parts = Vec::new();
+    while !scanner.eat(b')') {
+        if tag == Tag::HasKey && scanner.eat(b'(') {
+            while !scanner.eat(b')') {
+                parts.push(term(scanner, depth + 1)?);
+            }
+            scanner.expect(b'(')?;
+            while !scanner.eat(b')') {
+                parts.push(Term::Entity(Kind::DataProperty, scanner.iri()?));
+            }
+        } else {
+            parts.push(term(scanner, depth + 1)?);
+        }
+    }
+    Ok(Term::Node(tag, parts))
+}

@@ -1,0 +1,488 @@
+//! Finds the axioms of a graph, with their annotations, and the triples that belong to none.
+
+use horned_owl::model::OntologyID;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::expressions::{Mapped, Mapper, Stop, defines};
+use super::graph::{Id, Triple};
+use super::tables::{self, CHARACTERISTICS, PROPERTY_AXIOMS, declared_kind};
+use crate::files::ontology::term::{Kind, Literal, Tag, Term, xsd_literal};
+use crate::files::ontology::vocabulary::{Word, is_reserved};
+use crate::files::ontology::{AnnotatedAxiom, typed};
+
+/// The index of the triple that was being read, and the cause.
+type Refusal = (usize, String);
+
+/// The types of the nodes that stand for an axiom or an annotation, and whose other triples annotate that.
+const HOLDERS: [Word; 7] = [
+    Word::Axiom,
+    Word::Annotation,
+    Word::AllDisjointClasses,
+    Word::AllDisjointProperties,
+    Word::AllDifferent,
+    Word::NegativeAssertion,
+    Word::Imp,
+];
+
+impl Mapper<'_> {
+    pub fn map(mut self) -> Result<(Vec<AnnotatedAxiom>, Vec<oxrdf::Triple>), Refusal> {
+        let graph = self.graph;
+        let typed_as = |classes: &'static [Word]| {
+            graph.distinct().filter(move |(_, t)| {
+                t.p == Word::Type && classes.iter().any(|class| t.o == *class)
+            })
+        };
+        let mut is_holder = vec![false; graph.nodes().len()];
+        typed_as(&HOLDERS).for_each(|(_, t)| is_holder[t.s.index()] = true);
+        let mut reifications = Vec::new();
+        for (at, Triple { s: node, .. }) in typed_as(&[Word::Axiom, Word::Annotation]) {
+            if let Some(triple) = graph.reified_by(node) {
+                self.reifiers.entry(triple).or_default().push(node);
+                reifications.push((at, node, triple));
+            }
+        }
+        let mut used = graph.repeated.clone();
+        let mut axioms = Vec::new();
+        let ontology = self.header(&mut axioms);
+        self.trail.drain(..).for_each(|at| used[at] = true);
+
+        // A reified triple gives an axiom for each reification and no bare one. Tools often repeat the
+        // blank nodes or swap the operands, so the two are matched by structure.
+        let mut annotated = FxHashMap::default();
+        let mut superseded = FxHashSet::default();
+        for (at, node, triple) in reifications
+            .into_iter()
+            .filter(|r| !is_holder[r.2.s.index()])
+        {
+            let term = self
+                .axiom(triple, ontology)
+                .and_then(|term| Ok(term.annotated(self.reification(node)?)));
+            let bare = term.as_ref().ok().map(Term::canonical);
+            if let Some(axiom) = self.settle(term, at, &mut used)? {
+                annotated.insert(at, axiom);
+                superseded.extend(bare);
+            }
+        }
+        for (at, triple) in graph.distinct() {
+            let term = match triple.o.word() {
+                _ if !is_holder[triple.s.index()] => self.axiom(triple, ontology),
+                Some(Word::Axiom | Word::Annotation) => {
+                    axioms.extend(annotated.remove(&at));
+                    continue;
+                }
+                Some(class) if triple.p == Word::Type && !used[at] => {
+                    self.held_axiom(triple.s, class)
+                }
+                _ => continue,
+            };
+            let is_bare = !superseded.is_empty() && !is_holder[triple.s.index()];
+            let is_superseded = is_bare
+                && term
+                    .as_ref()
+                    .is_ok_and(|term| superseded.contains(&term.canonical()));
+            self.trail.push(at);
+            axioms.extend(self.settle(term, at, &mut used)?.filter(|_| !is_superseded));
+        }
+        Ok((axioms, self.unmapped(used)))
+    }
+
+    /// Marks the triples of a well-formed axiom as used, and forgets those of any other.
+    fn settle(
+        &mut self,
+        term: Mapped,
+        at: usize,
+        used: &mut [bool],
+    ) -> Result<Option<AnnotatedAxiom>, Refusal> {
+        let axiom = match term {
+            Ok(term) => typed::axiom(term).ok(),
+            Err(Stop::Unmapped) => None,
+            Err(Stop::Refused(cause)) => return Err((at, cause)),
+        };
+        self.trail
+            .drain(..)
+            .filter(|_| axiom.is_some())
+            .for_each(|at| used[at] = true);
+        Ok(axiom)
+    }
+
+    /// The ontology's own node: the first that is no other's import or earlier version.
+    fn header(&mut self, axioms: &mut Vec<AnnotatedAxiom>) -> Option<Id> {
+        let graph = self.graph;
+        let all: Vec<_> = graph
+            .distinct()
+            .filter(|(_, t)| t.p == Word::Type && t.o == Word::Ontology)
+            .collect();
+        let mentions = all
+            .iter()
+            .flat_map(|(_, t)| graph.about(t.s))
+            .filter(|(_, t)| t.s != t.o);
+        let mentioned: FxHashSet<_> = mentions.map(|(_, t)| t.o).collect();
+        let node = all
+            .iter()
+            .find(|(_, t)| !mentioned.contains(&t.s))
+            .or(all.first())?
+            .1
+            .s;
+        self.trail.extend(
+            all.iter()
+                .filter(|(_, t)| t.s == node || mentioned.contains(&t.s))
+                .map(|(at, _)| at),
+        );
+        if let Some(iri) = graph.iri(node) {
+            let version = graph
+                .objects(node, Word::VersionIri)
+                .find(|(_, version)| graph.iri(*version).is_some());
+            self.trail.extend(version.map(|(at, _)| at));
+            let viri = version.and_then(|(_, version)| graph.iri(version)).cloned();
+            axioms.push(
+                OntologyID {
+                    iri: Some(iri.clone()),
+                    viri,
+                }
+                .into(),
+            );
+        }
+        Some(node)
+    }
+
+    /// The axiom that one triple states.
+    fn axiom(&mut self, triple: Triple, ontology: Option<Id>) -> Mapped {
+        let Triple { s, p, o } = triple;
+        let Some(predicate) = p.word().filter(|&word| word != Word::Deprecated) else {
+            return if Some(s) == ontology {
+                self.annotation(triple)
+            } else {
+                self.assertion(triple)
+            };
+        };
+        let is_named = !self.graph.is_blank(s);
+        Ok(match predicate {
+            Word::Type => self.typing(s, o)?,
+            Word::Imports => Tag::Import.of([self.value(o)?]),
+            Word::SubClassOf => Tag::SubClassOf.of([self.class(s)?, self.class(o)?]),
+            Word::DisjointWith => Tag::DisjointClasses.of([self.class(s)?, self.class(o)?]),
+            Word::EquivalentClass => {
+                let data = self.kinds.is_data_range(s);
+                equivalence(data).of([self.expression(s, data)?, self.expression(o, data)?])
+            }
+            // OWL 1 lets a named class be an expression itself.
+            _ if defines(predicate) && is_named => {
+                let data = self.kinds.is_data_range(s);
+                equivalence(data).of([
+                    self.expression(s, data)?,
+                    self.nested(s, |this| this.definition(triple, data))?,
+                ])
+            }
+            Word::DisjointUnionOf => {
+                Tag::DisjointUnion.of([vec![self.class(s)?], self.list(o, Self::class)?].concat())
+            }
+            Word::HasKey => {
+                let keys = self.list(o, |this, key| {
+                    this.property(key, this.is_data_property(key))
+                })?;
+                Tag::HasKey.of([vec![self.class(s)?], keys].concat())
+            }
+            Word::PropertyChainAxiom => Tag::SubObjectPropertyOf.of([
+                Tag::ObjectPropertyChain.of(self.list(o, Self::role)?),
+                self.role(s)?,
+            ]),
+            Word::InverseOf if is_named => {
+                Tag::InverseObjectProperties.of([self.role(s)?, self.role(o)?])
+            }
+            Word::SameAs => Tag::SameIndividual.of([self.individual(s)?, self.individual(o)?]),
+            Word::DifferentFrom => {
+                Tag::DifferentIndividuals.of([self.individual(s)?, self.individual(o)?])
+            }
+            _ => self.property_axiom(s, predicate, o)?,
+        })
+    }
+
+    fn property_axiom(&mut self, s: Id, predicate: Word, o: Id) -> Mapped {
+        let kind = self.kinds.property(s).unwrap_or(Kind::AnnotationProperty);
+        let data = kind == Kind::DataProperty;
+        let tag = tables::construct(&PROPERTY_AXIOMS, predicate, data).ok_or(Stop::Unmapped)?;
+        if kind == Kind::AnnotationProperty && !self.graph.is_blank(o) {
+            let tag = match predicate {
+                Word::SubPropertyOf => Tag::SubAnnotationPropertyOf,
+                Word::Domain => Tag::AnnotationPropertyDomain,
+                Word::Range => Tag::AnnotationPropertyRange,
+                _ => return Err(Stop::Unmapped),
+            };
+            return Ok(tag.of([self.entity(s, kind)?, self.value(o)?]));
+        }
+        let object = match predicate {
+            Word::Domain => self.class(o)?,
+            Word::Range => self.expression(o, data)?,
+            // No axiom relates properties of two kinds.
+            _ if !self.kinds.is(o, kind) => return Err(Stop::Unmapped),
+            _ => self.property(o, data)?,
+        };
+        Ok(tag.of([self.property(s, data)?, object]))
+    }
+
+    fn typing(&mut self, s: Id, class: Id) -> Mapped {
+        let Some(word) = class
+            .word()
+            .filter(|word| !matches!(word, Word::Thing | Word::Nothing))
+        else {
+            if self.graph.iri(class).is_some_and(|iri| is_reserved(iri)) && class.word().is_none() {
+                return Err(Stop::Unmapped);
+            }
+            return Ok(Tag::ClassAssertion.of([self.class(class)?, self.individual(s)?]));
+        };
+        if let Some(kind) = declared_kind(word) {
+            return Ok(Tag::Declaration.of([self.entity(s, kind)?]));
+        }
+        match word {
+            Word::Functional if self.is_data_property(s) => {
+                Ok(Tag::FunctionalDataProperty.of([self.property(s, true)?]))
+            }
+            Word::DeprecatedClass | Word::DeprecatedProperty => {
+                let property = self.entity(Word::Deprecated.into(), Kind::AnnotationProperty)?;
+                Ok(Tag::AnnotationAssertion.of([
+                    property,
+                    self.value(s)?,
+                    Term::Literal(xsd_literal(true, "boolean")),
+                ]))
+            }
+            _ => {
+                let row = CHARACTERISTICS
+                    .iter()
+                    .find(|row| row.0 == word)
+                    .ok_or(Stop::Unmapped)?;
+                Ok(row.1.of([self.role(s)?]))
+            }
+        }
+    }
+
+    fn assertion(&mut self, Triple { s, p, o }: Triple) -> Mapped {
+        let (tag, kind) = match self.graph.literal(o) {
+            Some(_) => (Tag::DataPropertyAssertion, Kind::DataProperty),
+            None => (Tag::ObjectPropertyAssertion, Kind::ObjectProperty),
+        };
+        if self.kinds.is(p, kind) {
+            return Ok(tag.of([
+                self.entity(p, kind)?,
+                self.individual(s)?,
+                self.individual(o)?,
+            ]));
+        }
+        Ok(Tag::AnnotationAssertion.of([
+            self.annotation_property(p)?,
+            self.value(s)?,
+            self.value(o)?,
+        ]))
+    }
+
+    fn annotation_property(&self, p: Id) -> Mapped {
+        self.entity(p, Kind::AnnotationProperty)
+    }
+
+    fn annotation(&mut self, triple: Triple) -> Mapped {
+        Ok(Tag::Annotation.of([self.annotation_property(triple.p)?, self.value(triple.o)?]))
+    }
+
+    /// The axiom that a node of its own stands for.
+    fn held_axiom(&mut self, node: Id, class: Word) -> Mapped {
+        let term = match class {
+            Word::AllDisjointClasses => {
+                Tag::DisjointClasses.of(self.members(node, Word::Members, Self::class)?)
+            }
+            Word::AllDifferent => {
+                let predicate = if self.has(node, Word::Members) {
+                    Word::Members
+                } else {
+                    Word::DistinctMembers
+                };
+                Tag::DifferentIndividuals.of(self.members(node, predicate, Self::individual)?)
+            }
+            Word::AllDisjointProperties => {
+                let members = self.members(node, Word::Members, |this, p| {
+                    this.property(p, this.is_data_property(p))
+                })?;
+                match members.first() {
+                    Some(Term::Entity(Kind::DataProperty, _)) => {
+                        Tag::DisjointDataProperties.of(members)
+                    }
+                    _ => Tag::DisjointObjectProperties.of(members),
+                }
+            }
+            Word::NegativeAssertion => {
+                let data = self.has(node, Word::TargetValue);
+                let property = self.take(node, Word::AssertionProperty)?;
+                let source = self.take(node, Word::SourceIndividual)?;
+                let target = self.take(
+                    node,
+                    if data {
+                        Word::TargetValue
+                    } else {
+                        Word::TargetIndividual
+                    },
+                )?;
+                let tag = if data {
+                    Tag::NegativeDataPropertyAssertion
+                } else {
+                    Tag::NegativeObjectPropertyAssertion
+                };
+                tag.of([
+                    self.property(property, data)?,
+                    self.individual(source)?,
+                    self.individual(target)?,
+                ])
+            }
+            Word::Imp => {
+                let body = Tag::Body.of(self.members(node, Word::Body, Self::atom)?);
+                Tag::DLSafeRule.of([
+                    body,
+                    Tag::Head.of(self.members(node, Word::Head, Self::atom)?),
+                ])
+            }
+            _ => return Err(Stop::Unmapped),
+        };
+        Ok(term.annotated(self.annotations(node)?))
+    }
+
+    fn members(
+        &mut self,
+        node: Id,
+        predicate: Word,
+        read: fn(&mut Self, Id) -> Mapped,
+    ) -> Mapped<Vec<Term>> {
+        let list = self.take(node, predicate)?;
+        self.list(list, read)
+    }
+
+    /// Uses up a reification, and returns its annotations.
+    fn reification(&mut self, node: Id) -> Mapped<Vec<Term>> {
+        self.take_types(node, &[Word::Axiom, Word::Annotation]);
+        for (owl, rdf) in [
+            (Word::AnnotatedSource, Word::Subject),
+            (Word::AnnotatedProperty, Word::Predicate),
+            (Word::AnnotatedTarget, Word::Object),
+        ] {
+            self.take(node, owl).or_else(|_| self.take(node, rdf))?;
+        }
+        self.annotations(node)
+    }
+
+    fn annotations(&mut self, node: Id) -> Mapped<Vec<Term>> {
+        let mut annotations = Vec::new();
+        for (at, triple) in self
+            .graph
+            .about(node)
+            .filter(|(_, t)| t.p.word().is_none_or(|word| word == Word::Deprecated))
+        {
+            self.spend(1)?;
+            let annotation = match self.annotation(triple) {
+                Err(Stop::Unmapped) => continue,
+                other => other?,
+            };
+            self.trail.push(at);
+            let Some(reifiers) = self.reifiers.get(&triple).cloned() else {
+                annotations.push(annotation);
+                continue;
+            };
+            for reifier in reifiers {
+                let nested = self.nested(reifier, |this| this.reification(reifier))?;
+                annotations.push(self.annotation(triple)?.annotated(nested));
+            }
+        }
+        Ok(annotations)
+    }
+
+    /// The unused triples, with the lists and expressions that they lean on.
+    fn unmapped(&mut self, mut used: Vec<bool>) -> Vec<oxrdf::Triple> {
+        let graph = self.graph;
+        // OWL 1 repeats rdf:Property beside a more exact type.
+        for (at, t) in graph
+            .distinct()
+            .filter(|(_, t)| t.p == Word::Type && t.o == Word::Property)
+        {
+            used[at] |= graph
+                .objects(t.s, Word::Type)
+                .any(|(_, class)| class.word().and_then(declared_kind).is_some());
+        }
+        let mut open: Vec<_> = graph
+            .distinct()
+            .filter(|(at, _)| !used[*at])
+            .flat_map(|(_, t)| [t.s, t.o])
+            .collect();
+        let mut seen = FxHashSet::default();
+        while let Some(node) = open.pop() {
+            if graph.is_blank(node) && seen.insert(node) {
+                for (at, triple) in graph.about(node).filter(|(_, t)| is_part_of_expression(*t)) {
+                    used[at] = false;
+                    open.push(triple.o);
+                }
+            }
+        }
+        graph
+            .distinct()
+            .filter(|(at, _)| !used[*at])
+            .filter_map(|(_, triple)| self.as_rdf(triple))
+            .collect()
+    }
+
+    fn as_rdf(&mut self, Triple { s, p, o }: Triple) -> Option<oxrdf::Triple> {
+        let graph = self.graph;
+        let named = |id| {
+            graph
+                .iri(id)
+                .map(|iri| oxrdf::NamedNode::new_unchecked(&**iri))
+        };
+        let mut resource = |id| match named(id) {
+            Some(node) => oxrdf::NamedOrBlankNode::from(node),
+            None => oxrdf::BlankNode::new_unchecked(&*self.label(id)).into(),
+        };
+        let subject = resource(s);
+        let object: oxrdf::Term = match graph.literal(o) {
+            None => resource(o).into(),
+            Some(Literal::Simple { literal }) => oxrdf::Literal::new_simple_literal(literal).into(),
+            Some(Literal::Language { literal, lang }) => {
+                oxrdf::Literal::new_language_tagged_literal_unchecked(literal, lang).into()
+            }
+            Some(Literal::Datatype {
+                literal,
+                datatype_iri,
+            }) => oxrdf::Literal::new_typed_literal(
+                literal,
+                oxrdf::NamedNode::new_unchecked(&**datatype_iri),
+            )
+            .into(),
+        };
+        Some(oxrdf::Triple::new(subject, named(p)?, object))
+    }
+}
+
+fn equivalence(data: bool) -> Tag {
+    if data {
+        Tag::DatatypeDefinition
+    } else {
+        Tag::EquivalentClasses
+    }
+}
+
+fn is_part_of_expression(triple: Triple) -> bool {
+    use Word::*;
+    match triple.p.word() {
+        Some(Type) => matches!(
+            triple.o.word(),
+            Some(Class | Restriction | Datatype | DataRange | List)
+        ),
+        Some(word) => {
+            defines(word)
+                || matches!(
+                    word,
+                    First | Rest | InverseOf | WithRestrictions | OnClass | OnDataRange | HasSelf
+                )
+                || [
+                    tables::QUANTIFIERS,
+                    tables::CARDINALITIES,
+                    tables::QUALIFIED_CARDINALITIES,
+                ]
+                .iter()
+                .any(|rows| tables::construct(rows, word, false).is_some())
+        }
+        None => false,
+    }
+}

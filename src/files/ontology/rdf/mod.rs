@@ -1,0 +1,47 @@
+//! The W3C mapping between OWL 2 and RDF graphs, and the three syntaxes for those graphs.
+//!
+//! Reading goes from text ([`parse`]) to a [`graph`], whose entities get their [`kinds`], and on to
+//! [`axioms`] and their [`expressions`].
+
+mod axioms;
+mod expressions;
+mod graph;
+mod kinds;
+mod parse;
+mod tables;
+
+use super::names::{Names, excerpt};
+use super::{Content, OntologyFile, Syntax};
+use crate::error::{Error, Result};
+
+pub(super) fn read(
+    file: &str,
+    text: &str,
+    syntax: Syntax,
+    imported: &[&OntologyFile],
+    warnings: &mut Vec<String>,
+) -> Result<Content> {
+    let parsed = parse::parse(file, text, syntax, warnings)?;
+    let kinds = kinds::Kinds::of(&parsed.graph, imported);
+    let mapper = expressions::Mapper::new(&parsed.graph, kinds, Names::new(Some(text)), text.len());
+    let (axioms, unmapped) = mapper.map().map_err(|(triple, cause)| {
+        match parse::line_of(text, parsed.syntax, triple) {
+            Some(line) => Error::at_line(file, line, cause),
+            None => Error::in_file(file, cause),
+        }
+    })?;
+    if let Some(first) = unmapped
+        .iter()
+        .find(|t| t.subject.is_named_node())
+        .or(unmapped.first())
+    {
+        let (count, example) = (unmapped.len(), excerpt(&first.to_string()));
+        warnings.push(format!("{file}: {count} triple(s) form no OWL axiom and take no part in reasoning, such as {example}"));
+    }
+    Ok(Content {
+        prefixes: parsed.prefixes,
+        axioms,
+        unmapped,
+        syntax: Some(parsed.syntax),
+    })
+}
