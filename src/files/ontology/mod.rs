@@ -4,8 +4,11 @@
 //! horned-owl's model and back.
 
 mod functional;
+mod manchester;
 mod names;
+mod obo;
 mod output;
+mod owl_xml;
 mod rdf;
 mod scanner;
 mod syntax;
@@ -48,6 +51,8 @@ pub(crate) struct OntologyFile {
     pub unmapped: Vec<oxrdf::Triple>,
     /// For a file reached only through an import: the index of the input ontology that led to it.
     pub imported_by: Option<usize>,
+    /// The text of an OBO file, which is written back line by line.
+    pub obo_text: Option<std::sync::Arc<str>>,
 }
 
 impl OntologyFile {
@@ -98,7 +103,9 @@ pub(crate) fn read(
             rdf::read(file, text, syntax, imported, warnings)?
         }
         Syntax::Functional => functional::read::read(file, text)?,
-        _ => return Err(Error::in_file(file, format!("{syntax} is not read yet"))),
+        Syntax::OwlXml => owl_xml::read::read(file, text, warnings)?,
+        Syntax::Manchester => manchester::read(file, text, imported)?,
+        Syntax::Obo => obo::read(file, text)?,
     };
     Ok(OntologyFile {
         name: file.clone(),
@@ -108,6 +115,7 @@ pub(crate) fn read(
         axioms: content.axioms,
         unmapped: content.unmapped,
         imported_by: None,
+        obo_text: (syntax == Syntax::Obo).then(|| text.into()),
     })
 }
 
@@ -117,14 +125,41 @@ pub(crate) fn write(
     files: &[&OntologyFile],
     keep: &dyn Fn(usize, usize) -> bool,
     added: &[AnnotatedAxiom],
-    _syntax: Syntax,
-    _warnings: &mut Vec<String>,
+    mut syntax: Syntax,
+    warnings: &mut Vec<String>,
 ) -> Result<(Vec<u8>, Syntax)> {
     let output = Output::merge(files, keep, added);
-    Ok((
-        functional::write::write(&output).into_bytes(),
-        Syntax::Functional,
-    ))
+    let text = loop {
+        let (attempt, next) = match syntax {
+            Syntax::Functional => break functional::write::write(&output),
+            Syntax::Turtle | Syntax::NTriples => {
+                break rdf::write(&output, syntax, warnings).map_err(Error::internal)?;
+            }
+            Syntax::RdfXml => (rdf::write(&output, syntax, warnings), Syntax::Turtle),
+            Syntax::OwlXml => (owl_xml::write::write(&output), Syntax::Functional),
+            Syntax::Manchester => (
+                Err("Manchester syntax is only read".into()),
+                Syntax::Functional,
+            ),
+            Syntax::Obo => (obo::write(files, &output), Syntax::RdfXml),
+        };
+        match attempt {
+            Ok(text) => break text,
+            Err(cause) => warnings.push(format!("writing {next} instead of {syntax}: {cause}")),
+        }
+        syntax = next;
+    };
+    for file in files
+        .iter()
+        .filter(|file| !syntax.is_rdf() && !file.unmapped.is_empty())
+    {
+        warnings.push(format!(
+            "{}: {} triple(s) that form no OWL axiom are left out, as {syntax} has no place for them; RDF/XML and Turtle keep them",
+            file.name,
+            file.unmapped.len()
+        ));
+    }
+    Ok((text.into_bytes(), syntax))
 }
 
 /// An axiom in functional syntax with full IRIs.

@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::is_absolute;
 use super::term::Term;
+use super::typed::Checked;
 use super::vocabulary::{STANDARD_PREFIXES, XML};
 use super::{AnnotatedAxiom, Iri, OntologyFile, Prefixes, typed};
 
@@ -187,8 +188,14 @@ impl Labels {
     }
 }
 
-/// Appends text to XML. `Err` holds a character that XML 1.0 cannot carry.
-pub(super) fn push_xml(out: &mut String, text: &str, in_attribute: bool) -> Result<(), char> {
+/// Starts a new line.
+pub(super) fn indent(out: &mut String, depth: usize) {
+    out.push('\n');
+    out.extend(std::iter::repeat_n("    ", depth));
+}
+
+/// Appends text to XML, which cannot carry every character.
+pub(super) fn push_xml(out: &mut String, text: &str, in_attribute: bool) -> Checked<()> {
     if text
         .bytes()
         .all(|b| !matches!(b, ..b' ' | b'&' | b'<' | b'>' | b'"' | 0xef))
@@ -204,13 +211,21 @@ pub(super) fn push_xml(out: &mut String, text: &str, in_attribute: bool) -> Resu
             '\r' => out.push_str("&#13;"),
             '"' | '\n' | '\t' if in_attribute => out.push_str(&format!("&#{};", u32::from(c))),
             '\n' | '\t' => out.push(c),
-            ..' ' | '\u{fffe}' | '\u{ffff}' => return Err(c),
+            ..' ' | '\u{fffe}' | '\u{ffff}' => {
+                return Err(format!(
+                    "XML cannot hold the character U+{:04X}",
+                    u32::from(c)
+                ));
+            }
             _ => out.push(c),
         }
     }
     Ok(())
 }
 
-pub(super) fn not_in_xml(c: char) -> String {
-    format!("XML cannot hold the character U+{:04X}", u32::from(c))
+pub(super) fn push_attribute(out: &mut String, name: &str, value: &str) -> Checked<()> {
+    out.extend([" ", name, "=\""]);
+    push_xml(out, value, true)?;
+    out.push('"');
+    Ok(())
 }

@@ -113,6 +113,17 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// An IRI, unless a keyword or punctuation is next.
+    pub fn optional_iri(&mut self) -> Checked<Option<Iri>> {
+        let is_name = self
+            .peek_word()
+            .split_once(':')
+            .is_some_and(|(prefix, local)| !local.is_empty() || self.prefixes.contains_key(prefix));
+        (is_name || self.peek() == Some(b'<'))
+            .then(|| self.iri())
+            .transpose()
+    }
+
     /// `name: <namespace>`, with or without `=` between them.
     pub fn prefix(&mut self) -> Checked<()> {
         let Some(name) = self.peek_word().strip_suffix(':') else {

@@ -7,7 +7,7 @@ use crate::files::ontology::names::{Names, excerpt};
 use crate::files::ontology::scanner::Scanner;
 use crate::files::ontology::term::{Kind, MAX_DEPTH, Tag, Term, kind_named, too_deep};
 use crate::files::ontology::typed::{self, Checked};
-use crate::files::ontology::{AnnotatedAxiom, Content, Iri, Prefixes};
+use crate::files::ontology::{AnnotatedAxiom, Content, Prefixes};
 
 pub(in crate::files::ontology) fn read(file: &str, text: &str) -> Result<Content> {
     let mut scanner = Scanner::new(text, Names::new(Some(text)), Prefixes::new(), b"");
@@ -40,11 +40,11 @@ fn document(scanner: &mut Scanner) -> Checked<Vec<AnnotatedAxiom>> {
     }
     scanner.expect(b'(')?;
     let mut axioms = Vec::new();
-    if let iri @ Some(_) = optional_iri(scanner)? {
+    if let iri @ Some(_) = scanner.optional_iri()? {
         axioms.push(
             OntologyID {
                 iri,
-                viri: optional_iri(scanner)?,
+                viri: scanner.optional_iri()?,
             }
             .into(),
         );
@@ -58,11 +58,6 @@ fn document(scanner: &mut Scanner) -> Checked<Vec<AnnotatedAxiom>> {
         None => Ok(axioms),
         Some(_) => scanner.unexpected("nothing after the `)` that closes the ontology"),
     }
-}
-
-fn optional_iri(scanner: &mut Scanner) -> Checked<Option<Iri>> {
-    let present = scanner.peek() == Some(b'<') || scanner.peek_word().contains(':');
-    present.then(|| scanner.iri()).transpose()
 }
 
 fn term(scanner: &mut Scanner, depth: usize) -> Checked<Term> {

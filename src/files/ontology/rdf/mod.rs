@@ -1,16 +1,22 @@
 //! The W3C mapping between OWL 2 and RDF graphs, and the three syntaxes for those graphs.
 //!
 //! Reading goes from text ([`parse`]) to a [`graph`], whose entities get their [`kinds`], and on to
-//! [`axioms`] and their [`expressions`].
+//! [`axioms`] and their [`expressions`]. Writing goes from the [`layout`] through [`encode`] to [`xml`] or [`turtle`].
 
 mod axioms;
+mod encode;
 mod expressions;
 mod graph;
 mod kinds;
+mod layout;
 mod parse;
 mod tables;
+mod turtle;
+mod xml;
 
 use super::names::{Names, excerpt};
+use super::output::Output;
+use super::typed::Checked;
 use super::{Content, OntologyFile, Syntax};
 use crate::error::{Error, Result};
 
@@ -44,4 +50,23 @@ pub(super) fn read(
         unmapped,
         syntax: Some(parsed.syntax),
     })
+}
+
+/// The error says what the syntax cannot hold.
+pub(super) fn write(
+    output: &Output,
+    syntax: Syntax,
+    warnings: &mut Vec<String>,
+) -> Checked<String> {
+    match syntax {
+        Syntax::RdfXml => {
+            layout::write(output, xml::RdfXml::new(output.prefixes.clone()), warnings)
+        }
+        Syntax::NTriples => layout::write(output, turtle::NTriples::new(), warnings),
+        _ => layout::write(
+            output,
+            turtle::Turtle::new(output.prefixes.clone()),
+            warnings,
+        ),
+    }
 }

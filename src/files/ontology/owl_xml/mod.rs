@@ -1,0 +1,4 @@
+//! The OWL/XML syntax.
+
+pub(super) mod read;
+pub(super) mod write;

@@ -1,0 +1,252 @@
+//! Reads OWL/XML, one axiom at a time.
+
+use std::borrow::Cow;
+
+use horned_owl::model::OntologyID;
+use quick_xml::Reader;
+use quick_xml::events::{BytesStart, Event};
+
+use crate::error::{Error, Result};
+use crate::files::ontology::names::{
+    DEFAULT_BASE, Names, assumed_base, excerpt, is_absolute, line_at,
+};
+use crate::files::ontology::term::{
+    MAX_DEPTH, Tag, Term, kind_named, tagged_literal, too_deep, typed_literal,
+};
+use crate::files::ontology::typed::{self, Checked};
+use crate::files::ontology::{Content, Iri};
+
+const CUT_SHORT: &str = "the file ends before its root element is closed; is it cut short?";
+
+pub(in crate::files::ontology) fn read(
+    file: &str,
+    text: &str,
+    warnings: &mut Vec<String>,
+) -> Result<Content> {
+    let mut reader = Reader::from_str(text);
+    reader.config_mut().expand_empty_elements = true;
+    let mut parser = Parser {
+        reader,
+        names: Names::new(Some(text)),
+        content: Content::default(),
+        base: DEFAULT_BASE.into(),
+        has_base: false,
+        used_base: false,
+        at: 0,
+    };
+    parser
+        .document()
+        .map_err(|cause| Error::at_line(file, line_at(text, parser.at), cause))?;
+    if parser.used_base && !parser.has_base {
+        warnings.push(assumed_base(file, &parser.base));
+    }
+    Ok(parser.content)
+}
+
+struct Parser<'a> {
+    reader: Reader<&'a [u8]>,
+    names: Names<'a>,
+    content: Content,
+    base: String,
+    has_base: bool,
+    used_base: bool,
+    /// The offset that an error would be at.
+    at: usize,
+}
+
+fn attribute<'e>(element: &'e BytesStart, name: &str) -> Checked<Option<Cow<'e, str>>> {
+    for attribute in element.attributes().with_checks(false) {
+        let attribute = attribute.map_err(|e| e.to_string())?;
+        if attribute.key.local_name().as_ref() == name.as_bytes() {
+            return attribute
+                .unescape_value()
+                .map(Some)
+                .map_err(|e| e.to_string());
+        }
+    }
+    Ok(None)
+}
+
+fn required<'e>(element: &'e BytesStart, name: &str) -> Checked<Cow<'e, str>> {
+    attribute(element, name)?
+        .ok_or_else(|| format!("<{}> lacks its `{name}` attribute", name_of(element)))
+}
+
+fn name_of<'e>(element: &'e BytesStart) -> &'e str {
+    str::from_utf8(element.local_name().into_inner()).unwrap_or_default()
+}
+
+impl<'a> Parser<'a> {
+    fn event(&mut self) -> Checked<Event<'a>> {
+        let event = self.reader.read_event();
+        self.at = self.reader.buffer_position() as usize;
+        event.map_err(|e| excerpt(&e.to_string()))
+    }
+
+    /// The next element within the open one.
+    fn child(&mut self) -> Checked<Option<BytesStart<'a>>> {
+        loop {
+            match self.event()? {
+                Event::Start(element) => return Ok(Some(element)),
+                Event::End(_) => return Ok(None),
+                Event::Eof => return Err(CUT_SHORT.into()),
+                Event::Text(text) if !text.iter().all(u8::is_ascii_whitespace) => {
+                    return Err(format!(
+                        "expected an element, found `{}`",
+                        excerpt(&String::from_utf8_lossy(&text))
+                    ));
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// The text of the open element, which this closes.
+    fn text(&mut self) -> Checked<String> {
+        let mut all = String::new();
+        loop {
+            match self.event()? {
+                Event::Text(text) => {
+                    all += &text.unescape().map_err(|e| excerpt(&e.to_string()))?
+                }
+                Event::CData(text) => all += &String::from_utf8_lossy(&text),
+                Event::Start(element) => {
+                    return Err(format!(
+                        "<{}> cannot stand here",
+                        excerpt(name_of(&element))
+                    ));
+                }
+                Event::End(_) => return Ok(all),
+                Event::Eof => return Err(CUT_SHORT.into()),
+                _ => {}
+            }
+        }
+    }
+
+    fn document(&mut self) -> Checked<()> {
+        let root = self
+            .child()?
+            .filter(|root| name_of(root) == "Ontology")
+            .ok_or("the root element is not <Ontology>")?;
+        let (base, name) = (attribute(&root, "base")?, attribute(&root, "ontologyIRI")?);
+        self.has_base = base.as_ref().is_some_and(|base| is_absolute(base));
+        if let Some(base) = base.iter().chain(&name).find(|iri| is_absolute(iri)) {
+            self.base = base.to_string();
+        }
+        if let Some(name) = name {
+            let viri = attribute(&root, "versionIRI")?.map(|version| self.resolve(&version));
+            let iri = Some(self.resolve(&name));
+            self.content.axioms.push(OntologyID { iri, viri }.into());
+        }
+        while let Some(element) = self.child()? {
+            if name_of(&element) == "Prefix" {
+                self.content.prefixes.insert(
+                    required(&element, "name")?.into(),
+                    required(&element, "IRI")?.into(),
+                );
+                self.text()?;
+                continue;
+            }
+            let start = self.at;
+            let term = self.term(&element, 0)?;
+            self.content
+                .axioms
+                .push(typed::axiom(term).inspect_err(|_| self.at = start)?);
+        }
+        match self.child() {
+            Err(cause) if cause == CUT_SHORT => Ok(()),
+            _ => Err("something follows the end of <Ontology>".into()),
+        }
+    }
+
+    fn resolve(&mut self, reference: &str) -> Iri {
+        if is_absolute(reference) {
+            return self.names.iri(reference);
+        }
+        self.used_base = true;
+        // The OWL API shortens IRIs by cutting the base off their front, even a base that ends in `#`.
+        let base = oxiri::Iri::parse_unchecked(self.base.as_str());
+        match self.base.ends_with('#') {
+            true => self
+                .names
+                .joined(&[&self.base, reference.trim_start_matches('#')]),
+            false => self.names.iri(base.resolve_unchecked(reference).as_str()),
+        }
+    }
+
+    fn entity(&mut self, element: &BytesStart) -> Checked<Iri> {
+        match attribute(element, "abbreviatedIRI")? {
+            Some(name) => self.names.expand(&name, &self.content.prefixes),
+            None => Ok(self.resolve(&required(element, "IRI")?)),
+        }
+    }
+
+    fn term(&mut self, element: &BytesStart, depth: usize) -> Checked<Term> {
+        let Some(tag) = Tag::named(name_of(element)).filter(|&tag| tag != Tag::Import) else {
+            return self.leaf(element);
+        };
+        if depth >= MAX_DEPTH {
+            return Err(too_deep());
+        }
+        let mut parts = Vec::new();
+        if tag == Tag::BuiltInAtom {
+            parts.push(Term::Iri(self.entity(element)?));
+        } else if let Some(number) = attribute(element, "cardinality")? {
+            parts.push(Term::Number(number.trim().parse().map_err(|_| {
+                format!("`{}` is not a cardinality", excerpt(&number))
+            })?));
+        }
+        while let Some(child) = self.child()? {
+            if name_of(&child) != "FacetRestriction" {
+                parts.push(self.term(&child, depth + 1)?);
+                continue;
+            }
+            parts.push(Term::Iri(self.resolve(&required(&child, "facet")?)));
+            while let Some(value) = self.child()? {
+                parts.push(self.leaf(&value)?);
+            }
+        }
+        Ok(Term::Node(tag, parts))
+    }
+
+    fn leaf(&mut self, element: &BytesStart) -> Checked<Term> {
+        let name = name_of(element);
+        let kind = kind_named(name);
+        if kind.is_none()
+            && ![
+                "Import",
+                "IRI",
+                "AbbreviatedIRI",
+                "AnonymousIndividual",
+                "Literal",
+            ]
+            .contains(&name)
+        {
+            return Err(format!("<{}> is not an element of OWL/XML", excerpt(name)));
+        }
+        let text = self.text()?;
+        Ok(match (name, kind) {
+            (_, Some(kind)) => Term::Entity(kind, self.entity(element)?),
+            ("Import", _) => Tag::Import.of([Term::Iri(self.resolve(text.trim()))]),
+            ("IRI", _) => Term::Iri(self.resolve(text.trim())),
+            ("AbbreviatedIRI", _) => {
+                Term::Iri(self.names.expand(text.trim(), &self.content.prefixes)?)
+            }
+            ("AnonymousIndividual", _) => {
+                Term::Anonymous(self.names.anonymous(&required(element, "nodeID")?))
+            }
+            _ => Term::Literal(
+                match (
+                    attribute(element, "lang")?.filter(|lang| !lang.is_empty()),
+                    attribute(element, "datatypeIRI")?,
+                ) {
+                    // Here a plain literal has no `@` of its own, so one in the text is text.
+                    (None, Some(datatype)) if !datatype.ends_with("#PlainLiteral") => {
+                        typed_literal(text, self.resolve(&datatype))
+                    }
+                    (lang, _) => tagged_literal(text, &lang.unwrap_or_default()),
+                },
+            ),
+        })
+    }
+}
