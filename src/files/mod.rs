@@ -1,13 +1,18 @@
 //! Everything that is read from or written to a file.
 
+mod atomic;
+mod imports;
+mod load;
 pub(crate) mod mappings;
 pub(crate) mod ontology;
+mod recognise;
 pub(crate) mod text;
 pub(crate) mod xml;
 
 use std::path::{Path, PathBuf};
 
-use crate::error::Result;
+pub(crate) use atomic::write_atomically;
+pub(crate) use load::load;
 use mappings::MappingFile;
 use ontology::OntologyFile;
 pub use ontology::Syntax;
@@ -19,6 +24,7 @@ pub struct Source {
     pub(crate) name: String,
     /// Only a source with a path may make elog open other files, such as imports.
     pub(crate) path: Option<PathBuf>,
+    /// A source with neither path nor bytes is standard input.
     pub(crate) bytes: Option<Vec<u8>>,
 }
 
@@ -26,6 +32,13 @@ impl Source {
     /// A file; `-` is standard input.
     pub fn file(path: impl AsRef<Path>) -> Self {
         let path = path.as_ref();
+        if path == Path::new("-") {
+            return Self {
+                name: "standard input".into(),
+                path: None,
+                bytes: None,
+            };
+        }
         Self {
             name: path.display().to_string(),
             path: Some(path.to_owned()),
@@ -70,14 +83,4 @@ pub(crate) struct Documents {
     pub paths: Vec<PathBuf>,
     pub warnings: Vec<String>,
     pub unresolved_imports: Vec<String>,
-}
-
-/// Reads the sources in parallel, recognising each by its content.
-pub(crate) fn load(_sources: &[Source], _options: &LoadOptions) -> Result<Documents> {
-    todo!()
-}
-
-/// Writes all files or none: each goes to a temporary file beside it, and the renames come last.
-pub(crate) fn write_atomically(_files: &[(PathBuf, Vec<u8>)]) -> Result<()> {
-    todo!()
 }

@@ -1,0 +1,23 @@
+//! Numbers as people and spreadsheets write them.
+
+use crate::files::text::head;
+
+/// Reads `0.85`, `0,85`, `8.5E-1` or `85%`. `what` names the value in the error.
+pub(super) fn number(text: &str, what: &str) -> Result<f64, String> {
+    let bare = text.trim().trim_start_matches('\'');
+    let value = bare.parse().ok().or_else(|| {
+        let plain = bare.replace(',', ".").replace('−', "-");
+        // Moving the point in the text gives exactly the number that the plain spelling does.
+        match plain.strip_suffix('%') {
+            Some(percent) => format!("{}e-2", percent.trim_end()).parse().ok(),
+            None => plain.parse().ok(),
+        }
+    });
+    let finite = value.filter(|value: &f64| value.is_finite());
+    finite.ok_or_else(|| {
+        format!(
+            "the {what} `{}` is not a finite number",
+            head(text.trim(), 60)
+        )
+    })
+}
