@@ -1,7 +1,16 @@
 //! The command line: one file for each command, on the public library API alone.
 #![allow(dead_code)]
 
+mod bounds;
+mod check;
+mod classify;
+mod explain;
+mod inputs;
+mod marginals;
 mod mln;
+mod psat;
+mod repair;
+mod serve;
 mod terminal;
 
 use std::process::ExitCode;
@@ -19,6 +28,22 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Find the most probable coherent ontology, and say why the rest had to go
+    Repair(Box<repair::Arguments>),
+    /// Find the unsatisfiable classes
+    Check(check::Arguments),
+    /// Compute the class hierarchy
+    Classify(classify::Arguments),
+    /// Show why a class is unsatisfiable, or why an axiom follows
+    Explain(explain::Arguments),
+    /// Give the probability of each uncertain axiom
+    Marginals(marginals::Arguments),
+    /// Decide whether constraints on probabilities can all hold
+    Psat(psat::Arguments),
+    /// Give the tightest bounds on a probability under such constraints
+    Bounds(bounds::Arguments),
+    /// Review a repair in the browser
+    Serve(serve::Arguments),
     /// Find the most probable world of a Markov logic network
     Mln(mln::Arguments),
     /// Print a completion script for a shell
@@ -56,6 +81,14 @@ pub type Outcome = Result<Answer, Failure>;
 
 pub fn run() -> ExitCode {
     let outcome = match Cli::parse().command {
+        Command::Repair(arguments) => repair::run(&arguments),
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Classify(arguments) => classify::run(&arguments),
+        Command::Explain(arguments) => explain::run(&arguments),
+        Command::Marginals(arguments) => marginals::run(&arguments),
+        Command::Psat(arguments) => psat::run(&arguments),
+        Command::Bounds(arguments) => bounds::run(&arguments),
+        Command::Serve(arguments) => serve::run(&arguments),
         Command::Mln(arguments) => mln::run(&arguments),
         Command::Completions { shell } => completions(shell),
     };

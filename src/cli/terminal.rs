@@ -9,11 +9,12 @@ use elog::{Control, Progress};
 use indicatif::{ProgressBar, ProgressStyle};
 
 /// Text from users' files must not drive the terminal.
+fn is_harmful(c: char) -> bool {
+    (c.is_control() && c != '\n' && c != '\t')
+        || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
 fn without_escapes(text: &str) -> String {
-    let is_harmful = |c: char| {
-        (c.is_control() && c != '\n' && c != '\t')
-            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-    };
     text.replace(is_harmful, "\u{fffd}")
 }
 
@@ -24,7 +25,16 @@ pub fn print(text: &str) {
 
 pub fn print_json(value: &impl serde::Serialize) {
     let json = serde_json::to_string_pretty(value).unwrap_or_default();
-    let _ = writeln!(std::io::stdout(), "{json}");
+    // JSON escapes only the first block of control characters.
+    let mut escaped = String::with_capacity(json.len());
+    for c in json.chars() {
+        if is_harmful(c) {
+            escaped.push_str(&format!("\\u{:04x}", u32::from(c)));
+        } else {
+            escaped.push(c);
+        }
+    }
+    let _ = writeln!(std::io::stdout(), "{escaped}");
 }
 
 /// Writes to stderr.
@@ -72,6 +82,15 @@ pub struct Run {
 const HINT_AFTER: Duration = Duration::from_secs(10);
 
 impl RunFlags {
+    /// Prints a result as JSON or as text.
+    pub fn show(&self, result: &(impl serde::Serialize + std::fmt::Display)) {
+        if self.json {
+            print_json(result);
+        } else {
+            print(&result.to_string());
+        }
+    }
+
     /// Starts the clock, the progress line and the Ctrl-C handler.
     pub fn start(&self) -> Run {
         if let Some(threads) = self.threads {
@@ -99,6 +118,13 @@ impl RunFlags {
             line,
             _alive: alive,
         }
+    }
+}
+
+impl Run {
+    /// Prints warnings without disturbing the progress line.
+    pub fn warn(&self, warnings: &[String]) {
+        self.line.suspend(|| warn(warnings));
     }
 }
 

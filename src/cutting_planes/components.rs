@@ -1,8 +1,8 @@
-//! Solves the formulas grounded so far, one independent component at a time.
+//! Splits the formulas grounded so far into independent components, and solves one on CBC.
 
 use indexmap::IndexMap;
 use petgraph::unionfind::UnionFind;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 
 use super::aggregation::{Formulas, translate};
 use super::program::{Atom, Literal, Program};
@@ -10,70 +10,27 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::solver::{Column, MipOptions, MipStatus, Model, solve_mip};
 
-/// The best world of a program, which may violate what is not grounded yet.
-pub(super) struct Candidate {
-    pub world: Vec<bool>,
-    pub lower_bound: f64,
-    pub rows: usize,
-    pub proven: bool,
-}
-
 #[derive(Default)]
-struct Component<'a> {
-    atoms: Vec<Atom>,
-    formulas: Formulas<'a>,
+pub(super) struct Component<'a> {
+    /// Ascending.
+    pub atoms: Vec<Atom>,
+    pub formulas: Formulas<'a>,
 }
 
 /// Components only grow, so a first atom and a number of formulas identify one.
-#[derive(Default)]
-pub(super) struct Cache(FxHashMap<(Option<Atom>, usize), Candidate>);
+pub(super) type Key = (Option<Atom>, usize);
 
-/// `None` if the hard formulas have no world. `gap` is absolute, and shared among the components by size.
-pub(super) fn optimise(
-    program: &Program,
-    start: &[bool],
-    (aggregate, gap): (bool, f64),
-    cache: &mut Cache,
-    control: &Control,
-) -> Result<Option<Candidate>> {
-    let mut whole = Candidate {
-        world: program.weights.iter().map(|&weight| weight > 0.0).collect(),
-        lower_bound: 0.0,
-        rows: 0,
-        proven: true,
-    };
-    let mut earlier = std::mem::take(&mut cache.0);
-    for component in components(program) {
-        let Formulas {
-            clauses,
-            limits,
-            soft,
-        } = &component.formulas;
-        let size = clauses.len() + limits.len() + soft.len();
-        let key = (component.atoms.first().copied(), size);
-        let gap = gap * size as f64 / program.size() as f64;
-        let part = match earlier.remove(&key) {
-            Some(part) => part,
-            None => match component.solve(program, start, aggregate, gap, control)? {
-                Some(part) => part,
-                None => return Ok(None),
-            },
-        };
-        for (atom, &value) in component.atoms.iter().zip(&part.world) {
-            whole.world[atom.index()] = value;
-        }
-        whole.lower_bound += part.lower_bound;
-        whole.rows += part.rows;
-        whole.proven &= part.proven;
-        if part.proven {
-            cache.0.insert(key, part);
-        }
-    }
-    Ok(Some(whole))
+/// The best values found for a component's atoms.
+#[derive(Clone, Debug)]
+pub(super) struct Part {
+    pub values: Vec<bool>,
+    pub lower_bound: f64,
+    pub rows: usize,
+    pub is_proven: bool,
 }
 
 /// Smallest first, so that a time limit leaves the fewest unsolved.
-fn components(program: &Program) -> Vec<Component<'_>> {
+pub(super) fn components(program: &Program) -> Vec<Component<'_>> {
     let mut sets = UnionFind::<u32>::new(program.weights.len());
     let clauses = program.clauses.iter().map(|clause| &clause[..]);
     let limits = program.limits.iter().map(|limit| &limit.literals[..]);
@@ -123,15 +80,23 @@ fn components(program: &Program) -> Vec<Component<'_>> {
 }
 
 impl Component<'_> {
-    /// The candidate's world is indexed like `self.atoms`.
-    fn solve(
+    pub fn size(&self) -> usize {
+        self.formulas.clauses.len() + self.formulas.limits.len() + self.formulas.soft.len()
+    }
+
+    pub fn key(&self) -> Key {
+        (self.atoms.first().copied(), self.size())
+    }
+
+    /// `None` if its hard formulas have no world. `gap` is absolute.
+    pub fn solve(
         &self,
         program: &Program,
         start: &[bool],
         aggregate: bool,
         gap: f64,
         control: &Control,
-    ) -> Result<Option<Candidate>> {
+    ) -> Result<Option<Part>> {
         let mut model = Model::default();
         for atom in &self.atoms {
             let weight = program.weights[atom.index()];
@@ -140,11 +105,11 @@ impl Component<'_> {
         }
         let column_of = |atom| self.atoms.partition_point(|&other| other < atom);
         let counters = translate(&self.formulas, aggregate, &column_of, &mut model);
-        let values = self
+        let mut start = self
             .atoms
             .iter()
-            .map(|atom| f64::from(atom.is(true).holds(start)));
-        let mut start = values.collect();
+            .map(|atom| f64::from(atom.is(true).holds(start)))
+            .collect();
         counters.complete(&model, &mut start);
         let options = MipOptions {
             start: Some(start.clone()),
@@ -153,14 +118,14 @@ impl Component<'_> {
         };
         let found = solve_mip(&model, &options, control)?;
         let values = found.values.unwrap_or(start);
-        Ok((found.status != MipStatus::Infeasible).then(|| Candidate {
-            world: values[..self.atoms.len()]
+        Ok((found.status != MipStatus::Infeasible).then(|| Part {
+            values: values[..self.atoms.len()]
                 .iter()
                 .map(|&x| x > 0.5)
                 .collect(),
             lower_bound: found.bound,
             rows: model.rows.len(),
-            proven: found.status == MipStatus::Proven,
+            is_proven: found.status == MipStatus::Proven,
         }))
     }
 }

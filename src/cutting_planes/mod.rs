@@ -1,14 +1,17 @@
 //! The one cutting-plane loop (CPI) and its aggregation step (CPA).
 
 mod aggregation;
+mod cliques;
 mod components;
 mod program;
+mod relaxation;
+mod search;
 
-#[allow(unused_imports)]
 pub(crate) use program::{Atom, Connective, Literal, Program};
 
-use crate::control::{Control, Progress};
+use crate::control::Control;
 use crate::error::{ErrorKind, Result};
+use search::Search;
 
 /// How much is proven about an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -26,6 +29,11 @@ pub(crate) trait Grounder {
     /// Adds formulas that `world` violates. Adding none says that it violates none beyond those in `program`.
     /// Atoms past the end of `world` are false. A limit that strikes midway is an `ErrorKind::Limit` error.
     fn ground(&mut self, world: &[bool], program: &mut Program) -> Result<()>;
+
+    /// Whether it implements [`Self::separate`]. The loop then solves the LP relaxation before any integer program.
+    fn can_separate(&self) -> bool {
+        false
+    }
 
     /// Adds hard clauses that a fractional point violates, if this grounder can find them cheaply.
     fn separate(&mut self, _point: &[f64], _program: &mut Program) -> Result<()> {
@@ -59,6 +67,9 @@ pub(crate) struct Solution {
     pub rows: usize,
 }
 
+/// Costs that differ by no more are equal.
+const TOLERANCE: f64 = 1e-7;
+
 /// Finds the cheapest world, or `None` if the hard formulas have none. A later grounder is asked only about
 /// worlds that the earlier ones accept, so the costly ones go last. `program` keeps what was grounded, and may be
 /// solved again with other weights.
@@ -68,119 +79,47 @@ pub(crate) fn solve(
     settings: &Settings,
     control: &Control,
 ) -> Result<Option<Solution>> {
-    let best = Solution {
-        world: Vec::new(),
-        cost: f64::INFINITY,
-        lower_bound: 0.0,
-        status: Status::Feasible,
-        rounds: 0,
-        rows: 0,
-    };
-    let mut search = Search {
-        program,
-        grounders,
-        settings,
-        control,
-        best,
-    };
+    let mut search = Search::new(program, grounders, settings, control);
     match search.run() {
-        Ok(false) => return Ok(None),
-        Err(error) if error.kind() != ErrorKind::Limit || search.best.cost.is_infinite() => {
-            return Err(error);
-        }
-        _ => {}
+        Ok(false) => Ok(None),
+        Err(error) if error.kind() != ErrorKind::Limit || !search.has_world() => Err(error),
+        _ => Ok(Some(search.finish())),
     }
-    let mut best = search.best;
-    best.world.resize(program.weights.len(), false);
-    if best.cost - best.lower_bound <= TOLERANCE {
-        (best.status, best.lower_bound) = (Status::Optimal, best.cost);
-    }
-    Ok(Some(best))
 }
 
-/// Costs that differ by no more are equal.
-const TOLERANCE: f64 = 1e-7;
-
-struct Search<'a, 'b> {
-    program: &'a mut Program,
-    grounders: &'a mut [&'b mut dyn Grounder],
-    settings: &'a Settings,
-    control: &'a Control,
-    best: Solution,
+/// The grounders' own guess, with the weights as its only guide. Where they have none, the loop finds a world.
+pub(crate) fn guess(
+    program: &mut Program,
+    grounders: &mut [&mut dyn Grounder],
+    settings: &Settings,
+    control: &Control,
+) -> Result<Option<Solution>> {
+    let mut search = Search::new(program, grounders, settings, control);
+    search.round_until_valid(&[])?;
+    if search.has_world() {
+        return Ok(Some(search.finish()));
+    }
+    solve(program, grounders, settings, control)
 }
 
-impl Search<'_, '_> {
-    /// Says whether there is a world.
-    fn run(&mut self) -> Result<bool> {
-        let mut cache = components::Cache::default();
-        loop {
-            let how = (self.settings.aggregate, self.allowed_gap() / 2.0);
-            let found = components::optimise(
-                self.program,
-                &self.best.world,
-                how,
-                &mut cache,
-                self.control,
-            )?;
-            let Some(candidate) = found else {
-                return Ok(false);
-            };
-            self.best.rounds += 1;
-            self.best.rows = candidate.rows;
-            self.best.lower_bound = self.best.lower_bound.max(candidate.lower_bound);
-            let size = self.program.size();
-            self.offer(&candidate.world)?;
-            if candidate.proven && self.program.size() == size {
-                self.best.lower_bound = self.best.cost;
-                return Ok(true);
-            }
-            let point: Vec<f64> = candidate.world.iter().map(|&value| value.into()).collect();
-            for index in 0..self.grounders.len() {
-                if let Some(guess) = self.grounders[index].round(&point, self.program)? {
-                    self.offer(&guess)?;
-                }
-            }
-            let objective = self.settings.best_objective - self.best.cost;
-            self.control.report(&Progress {
-                phase: "solving",
-                round: self.best.rounds,
-                objective: objective.is_finite().then_some(objective),
-                bound: Some(self.settings.best_objective - self.best.lower_bound),
-            });
-            if self.best.cost - self.best.lower_bound <= self.allowed_gap().max(TOLERANCE) {
-                return Ok(true);
-            }
-            self.control.check()?;
-        }
+/// Lets the grounders add to a solution whatever costs nothing.
+pub(crate) fn extend(
+    best: &mut Solution,
+    program: &mut Program,
+    grounders: &mut [&mut dyn Grounder],
+    control: &Control,
+) -> Result<()> {
+    let settings = Settings::default();
+    let mut search = Search::new(program, grounders, &settings, control);
+    search.round_until_valid(&point_of(&best.world))?;
+    let found = search.finish();
+    if found.cost <= best.cost + TOLERANCE {
+        (best.world, best.cost, best.lower_bound) =
+            (found.world, found.cost, best.lower_bound.min(found.cost));
     }
+    Ok(())
+}
 
-    fn allowed_gap(&self) -> f64 {
-        let objective = self.settings.best_objective - self.best.cost;
-        if objective.is_finite() {
-            self.settings.gap * objective.abs()
-        } else {
-            0.0
-        }
-    }
-
-    /// Grounds what `world` violates, and keeps it if it is valid and the best so far.
-    fn offer(&mut self, world: &[bool]) -> Result<()> {
-        for grounder in self.grounders.iter_mut() {
-            loop {
-                let size = self.program.size();
-                grounder.ground(world, self.program)?;
-                if !self.program.admits(world) {
-                    return Ok(());
-                }
-                if self.program.size() == size {
-                    break;
-                }
-            }
-        }
-        let cost = self.program.cost(world);
-        if cost < self.best.cost && self.program.admits(world) {
-            (self.best.world, self.best.cost) = (world.to_vec(), cost);
-        }
-        Ok(())
-    }
+fn point_of(world: &[bool]) -> Vec<f64> {
+    world.iter().map(|&value| value.into()).collect()
 }

@@ -11,7 +11,6 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
-use super::count::open_positive_weight;
 use super::emit::Emitted;
 use super::formula::{Formula, Pattern, Symbol};
 use super::ground::Ground;
@@ -36,8 +35,8 @@ pub(super) struct Reason {
     premises: SmallVec<[Fact; 3]>,
 }
 
-pub(crate) struct JoinGrounder {
-    pub(super) network: Network,
+pub(crate) struct JoinGrounder<'a> {
+    pub(super) network: &'a Network,
     pub(super) control: Control,
     pub(super) store: Store,
     pub(super) emitted: Emitted,
@@ -61,21 +60,21 @@ enum Scope {
     Touching(Mark),
 }
 
-impl JoinGrounder {
+impl<'a> JoinGrounder<'a> {
     /// Starts `program` off: with every grounding, or if `lazy` with those that the evidence alone violates.
     pub fn new(
-        mut network: Network,
+        network: &'a Network,
+        evidence: Store,
         lazy: bool,
         program: &mut Program,
         control: &Control,
     ) -> Result<Self> {
         let view = if lazy { View::Now } else { View::Possibly };
-        let mut emitted = Emitted::new(network.formulas.len());
-        emitted.atoms.extend(network.shared_atoms.drain(..));
         let mut grounder = Self {
+            network,
             control: control.silent(),
-            store: std::mem::take(&mut network.evidence),
-            emitted,
+            store: evidence,
+            emitted: Emitted::new(network.formulas.len()),
             derived: IndexMap::default(),
             refusal: None,
             searches: network
@@ -84,7 +83,6 @@ impl JoinGrounder {
                 .map(|formula| Search::violations(formula, view))
                 .collect(),
             is_current: false,
-            network,
         };
         if lazy {
             grounder.start_lazily(program)?;
@@ -95,14 +93,6 @@ impl JoinGrounder {
         }
         grounder.emitted.weigh_atoms(program);
         Ok(grounder)
-    }
-
-    /// The objective that this network gives a world which costs nothing in the program.
-    pub fn best_objective(&self) -> Result<f64> {
-        Ok(
-            open_positive_weight(&self.network, &self.store, &self.control)?
-                - self.emitted.fixed_cost,
-        )
     }
 
     fn start_lazily(&mut self, program: &mut Program) -> Result<()> {
@@ -234,7 +224,7 @@ impl JoinGrounder {
 
     pub(super) fn join(&self, formula: usize) -> Join<'_> {
         Join::new(
-            &self.network,
+            self.network,
             &self.store,
             &self.network.formulas[formula],
             &self.control,
@@ -329,14 +319,14 @@ impl JoinGrounder {
         Ok(found)
     }
 
-    /// Completes a world that [`Grounder::ground`] has accepted, and leaves it in the store.
-    pub(super) fn complete(&mut self, world: &[bool]) -> Result<()> {
+    /// Completes a world that [`Grounder::ground`] has accepted, and returns it as the facts marked `True`.
+    pub fn into_world(mut self, world: &[bool]) -> Result<Store> {
         // Atoms that have entered the ILP since are false in `world`, but may have been derived then.
         self.enter(world);
         self.emitted = Emitted::new(self.network.formulas.len());
         self.control = Control::new();
         self.apply_rules(Scope::Violated)?;
-        Ok(())
+        Ok(self.store)
     }
 }
 
@@ -357,7 +347,7 @@ impl Join<'_> {
     }
 }
 
-impl Grounder for JoinGrounder {
+impl Grounder for JoinGrounder<'_> {
     fn ground(&mut self, world: &[bool], program: &mut Program) -> Result<()> {
         let result = self.emit_violations(world, program);
         self.refusal = result.clone().err().filter(|_| !self.control.should_stop());

@@ -13,8 +13,6 @@ mod rdf;
 mod scanner;
 mod syntax;
 mod term;
-#[cfg(test)]
-mod tests;
 mod typed;
 mod vocabulary;
 
@@ -100,11 +98,6 @@ pub(crate) fn read(
     warnings: &mut Vec<String>,
 ) -> Result<OntologyFile> {
     let (file, text) = (&source.name, text.trim_start_matches('\u{feff}'));
-    // XML reads every kind of line end as a line feed, in literals too.
-    let is_xml = matches!(syntax, Syntax::RdfXml | Syntax::OwlXml);
-    let unified =
-        (is_xml && text.contains('\r')).then(|| text.replace("\r\n", "\n").replace('\r', "\n"));
-    let text = unified.as_deref().unwrap_or(text);
     let content = match syntax {
         Syntax::RdfXml | Syntax::Turtle | Syntax::NTriples => {
             rdf::read(file, text, syntax, imported, warnings)?

@@ -1,6 +1,5 @@
 //! The text of programs, evidence and queries. This module needs nothing of the crate but its errors.
 
-mod cursor;
 mod lexer;
 mod parser;
 

@@ -149,10 +149,7 @@ impl<'a> Cursor<'a> {
     fn take(&mut self, length: usize) -> Cow<'a, str> {
         let (taken, rest) = self.0.split_at(length);
         self.0 = rest;
-        match unescape(taken.trim_ascii()) {
-            Cow::Owned(text) => text.trim_ascii_end().to_owned().into(),
-            plain => plain,
-        }
+        unescape(taken.trim_ascii())
     }
 
     fn until(&mut self, is_stop: impl Fn(u8) -> bool) -> Cow<'a, str> {

@@ -1,0 +1,254 @@
+//! Is the input coherent, and if not, which classes are to blame?
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use petgraph::algo::condensation;
+use petgraph::graph::DiGraph;
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::Serialize;
+
+use crate::control::Control;
+use crate::dl::DlReasoner;
+use crate::error::{ErrorKind, Result};
+use crate::files::ontology::{Axiom, Iri};
+use crate::knowledge::{Kinds, KnowledgeBase};
+use crate::normal_form::{Concept, Logic, NormalAxiom, Shape};
+use crate::reasoning::{Breach, Demands, Reasoner};
+use crate::repair::Reasoning;
+use crate::repair::summary::{counted, write_limits};
+
+/// The result of [`check`]. It serialises to what `elog check --json` prints.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Check {
+    /// The logic that was asked for.
+    pub logic: Logic,
+    /// The logic in which the check is complete. It is weaker if the DL reasoner could not finish.
+    pub checked_in: Logic,
+    /// Whether the input has a model. If not, every class is unsatisfiable.
+    pub consistent: bool,
+    /// The IRIs of the unsatisfiable classes, sorted.
+    pub unsatisfiable: Vec<String>,
+    /// Those of them that are not unsatisfiable merely for being below another one, or related to one.
+    pub roots: Vec<String>,
+    /// Axioms that reasoning did not use, counted by construct.
+    pub left_aside: BTreeMap<String, usize>,
+    /// Axioms of which reasoning used only some consequences, counted by construct.
+    pub partly_used: BTreeMap<String, usize>,
+    /// Imports that were not found, and so took no part.
+    pub unresolved_imports: Vec<String>,
+    /// All warnings, those from reading included.
+    pub warnings: Vec<String>,
+    #[serde(skip)]
+    root_labels: Vec<String>,
+}
+
+/// Finds the unsatisfiable classes, taking every axiom and mapping as true.
+pub fn check(base: &KnowledgeBase, reasoning: &Reasoning, control: &Control) -> Result<Check> {
+    base.refuse_pboxes()?;
+    control.enter("reasoning");
+    let axioms: Vec<&Axiom> = base
+        .asserted()
+        .into_iter()
+        .map(|id| base.axiom(id))
+        .collect();
+    let demands = Demands {
+        classes: base.signature.named(Kinds::CLASS).cloned().collect(),
+        ..Demands::default()
+    };
+    let mut reasoner = Reasoner::new(&axioms, reasoning.logic, &demands, &[]);
+    reasoner.complete(0..axioms.len(), control)?;
+    let dl = (reasoning.logic == Logic::Dl).then(|| {
+        DlReasoner::new(
+            axioms.clone(),
+            Vec::new(),
+            reasoning.reasoner.clone(),
+            control,
+        )
+    });
+    let found = find_unsatisfiable(
+        base,
+        &reasoner,
+        dl.transpose()?.as_mut().map(|dl| (dl, &[][..])),
+    )?;
+    if found.classes.is_empty() && found.doubt.is_some() {
+        control.check()?;
+    }
+    let mut warnings = [base.warnings(), &reasoner.warnings()].concat();
+    warnings.extend(
+        found
+            .doubt
+            .iter()
+            .map(|doubt| format!("the check is not complete for OWL 2 DL: {doubt}")),
+    );
+    let checked_in = if found.doubt.is_some() {
+        Logic::Extended
+    } else {
+        reasoning.logic
+    };
+    let roots = if found.is_consistent {
+        roots(&reasoner, &found.classes)
+    } else {
+        Vec::new()
+    };
+    let (left_aside, partly_used) = reasoner.names.unused_in(checked_in);
+    Ok(Check {
+        logic: reasoning.logic,
+        checked_in,
+        consistent: found.is_consistent,
+        unsatisfiable: found.classes.iter().map(ToString::to_string).collect(),
+        root_labels: roots.iter().map(|class| base.label(class)).collect(),
+        roots: roots.iter().map(ToString::to_string).collect(),
+        left_aside,
+        partly_used,
+        unresolved_imports: base.documents.unresolved_imports.clone(),
+        warnings,
+    })
+}
+
+pub(crate) struct Unsatisfiable {
+    pub is_consistent: bool,
+    /// Sorted.
+    pub classes: Vec<Iri>,
+    /// Why the DL reasoner may have missed some.
+    pub doubt: Option<String>,
+}
+
+/// Reads the unsatisfiable classes off a complete saturation, and asks `dl` with its active axioms about the rest.
+pub(crate) fn find_unsatisfiable(
+    base: &KnowledgeBase,
+    reasoner: &Reasoner,
+    dl: Option<(&mut DlReasoner, &[usize])>,
+) -> Result<Unsatisfiable> {
+    let all: Vec<_> = base.signature.named(Kinds::CLASS).cloned().collect();
+    let mut empty: FxHashSet<Iri> = reasoner.unsatisfiable(&all).into_iter().cloned().collect();
+    let (mut is_consistent, mut doubt) = (reasoner.saturation.inconsistency().is_none(), None);
+    if let Some((dl, active)) = dl.filter(|_| is_consistent) {
+        let classes = all
+            .iter()
+            .filter(|class| !empty.contains(*class))
+            .cloned()
+            .collect();
+        match dl.breaches(
+            active,
+            &Demands {
+                classes,
+                ..Demands::default()
+            },
+        ) {
+            Ok(breaches) => {
+                is_consistent = !breaches.contains(&Breach::Inconsistent);
+                empty.extend(breaches.into_iter().filter_map(|breach| match breach {
+                    Breach::Unsatisfiable(class) => Some(class),
+                    _ => None,
+                }));
+                doubt = dl.doubt().filter(|_| is_consistent).map(str::to_owned);
+            }
+            Err(error) if error.kind() == ErrorKind::Limit => {
+                doubt = Some("the DL reasoner was stopped".into())
+            }
+            Err(error) => return Err(error),
+        }
+    }
+    let mut classes = if is_consistent {
+        empty.into_iter().collect()
+    } else {
+        all
+    };
+    classes.sort_unstable();
+    Ok(Unsatisfiable {
+        is_consistent,
+        classes,
+        doubt,
+    })
+}
+
+/// The unsatisfiable classes that depend on no other, cycles aside. A class depends on its stated superclasses and
+/// on the fillers of its existentials.
+pub(crate) fn roots(reasoner: &Reasoner, unsatisfiable: &[Iri]) -> Vec<Iri> {
+    let concepts = &reasoner.normal_form.concepts;
+    let mut graph = DiGraph::<&Iri, ()>::new();
+    let nodes: FxHashMap<Concept, _> = unsatisfiable
+        .iter()
+        .map(|class| (reasoner.names.classes[class], graph.add_node(class)))
+        .collect();
+    for (normal, _) in &reasoner.normal_form.axioms {
+        let &NormalAxiom::Sub(sub, sup) = normal else {
+            continue;
+        };
+        let Some(&dependent) = nodes.get(&sub) else {
+            continue;
+        };
+        let mut needed = vec![sup];
+        while let Some(concept) = needed.pop() {
+            match *concepts.shape(concept) {
+                Shape::And(a, b) => needed.extend([a, b]),
+                Shape::Some(_, filler) | Shape::AtLeast(_, _, filler) => needed.push(filler),
+                _ => {
+                    if let Some(&cause) = nodes.get(&concept) {
+                        graph.add_edge(dependent, cause, ());
+                    }
+                }
+            }
+        }
+    }
+    let cycles = condensation(graph, true);
+    let mut roots: Vec<Iri> = cycles
+        .externals(petgraph::Outgoing)
+        .flat_map(|cycle| cycles[cycle].iter().copied().cloned())
+        .collect();
+    roots.sort_unstable();
+    roots
+}
+
+impl Check {
+    /// Whether the input is consistent and has no unsatisfiable class.
+    pub fn is_coherent(&self) -> bool {
+        self.consistent && self.unsatisfiable.is_empty()
+    }
+}
+
+impl fmt::Display for Check {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const MOST_SHOWN: usize = 30;
+        if self.is_coherent() {
+            writeln!(
+                f,
+                "Coherent in the {} logic: consistent, and no class is unsatisfiable.",
+                self.checked_in
+            )?;
+        } else if self.consistent {
+            let classes = counted(
+                self.unsatisfiable.len(),
+                "unsatisfiable class",
+                "unsatisfiable classes",
+            );
+            writeln!(
+                f,
+                "{classes}, from {}:",
+                counted(self.roots.len(), "root", "roots")
+            )?;
+            self.root_labels
+                .iter()
+                .take(MOST_SHOWN)
+                .try_for_each(|label| writeln!(f, "  {label}"))?;
+            if self.roots.len() > MOST_SHOWN {
+                writeln!(
+                    f,
+                    "  ... and {} more; --json lists them all.",
+                    self.roots.len() - MOST_SHOWN
+                )?;
+            }
+        } else {
+            writeln!(f, "Inconsistent: the axioms have no model.")?;
+        }
+        if !self.is_coherent() {
+            writeln!(
+                f,
+                "`elog explain` says why, and `elog repair` finds the best fix."
+            )?;
+        }
+        write_limits(f, self.checked_in, &self.left_aside, &self.partly_used)
+    }
+}

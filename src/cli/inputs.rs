@@ -1,0 +1,132 @@
+//! The flags that say what to read and how to reason, shared by the commands.
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use elog::{KnowledgeBase, Logic, Meaning, ReadOptions, Reasoning, Source, Weights};
+
+use super::terminal::finite;
+
+#[derive(Clone, Copy, ValueEnum)]
+enum WeightsFlag {
+    /// The confidence itself
+    Raw,
+    /// ln(c / (1 - c)), clamped
+    Logit,
+}
+
+#[derive(clap::Args)]
+pub struct InputFlags {
+    /// Ontologies and mapping files, recognised by content, optionally gzipped; - is standard input
+    #[arg(value_name = "INPUT", required = true)]
+    pub inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    pub reading: ReadFlags,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading")]
+pub struct ReadFlags {
+    /// First drop uncertain axioms whose confidence is below T
+    #[arg(long, value_name = "T", value_parser = finite, allow_negative_numbers = true)]
+    threshold: Option<f64>,
+    /// How a confidence becomes a weight
+    #[arg(long, value_enum, default_value = "raw")]
+    weights: WeightsFlag,
+    /// The annotation that holds confidences [default: any named `confidence`]
+    #[arg(long, value_name = "IRI")]
+    confidence_property: Option<String>,
+    /// The confidence of a mapping that has none [default: 1]
+    #[arg(long, value_name = "C", value_parser = finite, allow_negative_numbers = true)]
+    default_confidence: Option<f64>,
+    /// Give weight W to every logical axiom that has none
+    #[arg(long, value_name = "W", value_parser = finite, allow_negative_numbers = true)]
+    assume_uncertain: Option<f64>,
+    /// An XML catalog that says where imports are
+    #[arg(long, value_name = "FILE")]
+    catalog: Vec<PathBuf>,
+    /// YAML with prefixes for mapping tables
+    #[arg(long, value_name = "FILE")]
+    prefixes: Vec<PathBuf>,
+    /// Give an SSSOM predicate a meaning: equivalent, sub or super
+    #[arg(long, value_name = "P=MEANING", value_parser = predicate)]
+    predicate: Vec<(String, Meaning)>,
+}
+
+fn predicate(text: &str) -> Result<(String, Meaning), String> {
+    match text.rsplit_once('=') {
+        Some((name, "equivalent")) => Ok((name.into(), Meaning::Equivalent)),
+        Some((name, "sub")) => Ok((name.into(), Meaning::Sub)),
+        Some((name, "super")) => Ok((name.into(), Meaning::Super)),
+        _ => Err("expected P=equivalent, P=sub or P=super".into()),
+    }
+}
+
+pub fn sources(paths: &[PathBuf]) -> Vec<Source> {
+    paths.iter().map(Source::file).collect()
+}
+
+impl ReadFlags {
+    pub fn options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.threshold = self.threshold;
+        options.weights = match self.weights {
+            WeightsFlag::Raw => Weights::Raw,
+            WeightsFlag::Logit => Weights::Logit,
+        };
+        options
+            .confidence_property
+            .clone_from(&self.confidence_property);
+        options.default_confidence = self.default_confidence;
+        options.assume_uncertain = self.assume_uncertain;
+        options.catalogs.clone_from(&self.catalog);
+        options.prefixes = sources(&self.prefixes);
+        options.predicates.clone_from(&self.predicate);
+        options
+    }
+}
+
+impl InputFlags {
+    /// The knowledge base lives until the process ends, which is quicker than freeing it.
+    pub fn read(&self) -> elog::Result<&'static KnowledgeBase> {
+        let base = KnowledgeBase::read(&sources(&self.inputs), &self.reading.options())?;
+        Ok(Box::leak(Box::new(base)))
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum LogicFlag {
+    /// EL++, completely; other axioms are left aside
+    El,
+    /// EL++, and sound consequences of all other axioms
+    Extended,
+    /// Extended, then a complete OWL 2 DL reasoner
+    Dl,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reasoning")]
+pub struct LogicFlags {
+    /// How much of OWL to reason with
+    #[arg(long, value_enum, default_value = "extended")]
+    logic: LogicFlag,
+    /// Konclude's executable, for --logic dl
+    #[arg(long, value_name = "PATH")]
+    reasoner: Option<PathBuf>,
+}
+
+impl LogicFlags {
+    pub fn reasoning(&self) -> Result<Reasoning, super::Failure> {
+        let mut reasoning = Reasoning::default();
+        reasoning.logic = match self.logic {
+            LogicFlag::El => Logic::El,
+            LogicFlag::Extended => Logic::Extended,
+            LogicFlag::Dl => Logic::Dl,
+        };
+        if self.reasoner.is_some() && reasoning.logic != Logic::Dl {
+            return Err(super::Failure::usage("--reasoner needs --logic dl"));
+        }
+        reasoning.reasoner.clone_from(&self.reasoner);
+        Ok(reasoning)
+    }
+}

@@ -1,0 +1,218 @@
+//! `elog repair`.
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use elog::{Engine, Materialize, Method, Outputs, RepairOptions, Source, Summary, Syntax};
+
+use super::inputs::{InputFlags, LogicFlags, sources};
+use super::terminal::{self, RunFlags, non_negative};
+use super::{Answer, Failure, Outcome};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    run: RunFlags,
+    #[command(flatten)]
+    outputs: OutputFlags,
+    #[command(flatten)]
+    inputs: InputFlags,
+    #[command(flatten)]
+    constraints: ConstraintFlags,
+    #[command(flatten)]
+    solving: SolvingFlags,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MaterializeFlag {
+    Direct,
+    All,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+struct OutputFlags {
+    /// The repaired ontology, merged from all inputs [default: NAME.repaired.EXT beside the input]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Its syntax: rdfxml, turtle, ntriples, owlxml, functional or obo [default: by extension]
+    #[arg(long, value_name = "SYNTAX")]
+    format: Option<Syntax>,
+    /// The kept mappings (.rdf Alignment, .tsv SSSOM)
+    #[arg(long, value_name = "FILE")]
+    mappings_out: Option<PathBuf>,
+    /// The removed mappings, each with its reason
+    #[arg(long, value_name = "FILE")]
+    rejected_out: Option<PathBuf>,
+    /// Write no file
+    #[arg(long)]
+    dry_run: bool,
+    /// Add the inferred subsumptions and equivalences; =all adds indirect ones and disjointness too
+    #[arg(long, value_enum, value_name = "WHICH", num_args = 0..=1, require_equals = true, default_missing_value = "direct")]
+    materialize: Option<MaterializeFlag>,
+    /// Every decision and its reasons, as .html, .md or .json
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
+    /// Score the input and the result against a reference alignment or ontology
+    #[arg(long, value_name = "FILE")]
+    reference: Option<PathBuf>,
+    /// Write the problem as a Markov logic program and evidence
+    #[arg(long, value_name = "DIR")]
+    emit_mln: Option<PathBuf>,
+}
+
+/// What counts as a valid result.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Constraints")]
+pub struct ConstraintFlags {
+    /// Exempt the classes that the certain axioms alone make unsatisfiable
+    #[arg(long)]
+    tolerate_unsatisfiable: bool,
+    /// Force no property to be empty
+    #[arg(long)]
+    coherent_properties: bool,
+    /// Keep at most one equivalence mapping from an entity into each other ontology
+    #[arg(long)]
+    one_to_one: bool,
+    /// Make no two classes of one ontology equivalent unless they were
+    #[arg(long)]
+    no_new_equivalences: bool,
+    /// A pin file whose axioms must be kept
+    #[arg(long, value_name = "FILE")]
+    keep: Vec<PathBuf>,
+    /// A pin file whose axioms must go
+    #[arg(long, value_name = "FILE")]
+    drop: Vec<PathBuf>,
+    #[command(flatten)]
+    logic: LogicFlags,
+}
+
+impl ConstraintFlags {
+    pub fn options(&self) -> Result<RepairOptions, Failure> {
+        let mut options = RepairOptions::default();
+        options.reasoning = self.logic.reasoning()?;
+        options.tolerate_unsatisfiable = self.tolerate_unsatisfiable;
+        options.coherent_properties = self.coherent_properties;
+        options.one_to_one = self.one_to_one;
+        options.no_new_equivalences = self.no_new_equivalences;
+        options.keep = sources(&self.keep);
+        options.drop = sources(&self.drop);
+        Ok(options)
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodFlag {
+    /// Cutting planes, with a proof of optimality
+    Exact,
+    /// Heaviest axiom first
+    Greedy,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum EngineFlag {
+    /// The built-in saturation
+    Saturation,
+    /// The first-order rule engine, on the completion rules
+    Rules,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Solving")]
+struct SolvingFlags {
+    /// Stop once the bound is within this share of the objective, such as 0.01
+    #[arg(long, value_name = "G", default_value_t = 0.0, value_parser = non_negative)]
+    gap: f64,
+    /// How to search
+    #[arg(long, value_enum, default_value = "exact")]
+    method: MethodFlag,
+    /// What finds the conflicts
+    #[arg(long, value_enum, default_value = "saturation")]
+    engine: EngineFlag,
+    /// Hard or weighted first-order formulas of your own
+    #[arg(long, value_name = "FILE")]
+    rules: Vec<PathBuf>,
+    /// Give the solver one row for each clause
+    #[arg(long)]
+    no_aggregate: bool,
+}
+
+impl Arguments {
+    fn options(&self) -> Result<RepairOptions, Failure> {
+        let mut options = self.constraints.options()?;
+        options.gap = self.solving.gap;
+        options.method = match self.solving.method {
+            MethodFlag::Exact => Method::Exact,
+            MethodFlag::Greedy => Method::Greedy,
+        };
+        options.engine = match self.solving.engine {
+            EngineFlag::Saturation => Engine::Saturation,
+            EngineFlag::Rules => Engine::Rules,
+        };
+        options.rules = sources(&self.solving.rules);
+        options.no_aggregate = self.solving.no_aggregate;
+        options.reference = self.outputs.reference.as_ref().map(Source::file);
+        Ok(options)
+    }
+}
+
+impl OutputFlags {
+    fn outputs(&self) -> Outputs {
+        let mut outputs = Outputs::default();
+        outputs.ontology.clone_from(&self.output);
+        outputs.syntax = self.format;
+        outputs.materialize = self.materialize.map(|which| match which {
+            MaterializeFlag::Direct => Materialize::Direct,
+            MaterializeFlag::All => Materialize::All,
+        });
+        outputs.mappings.clone_from(&self.mappings_out);
+        outputs.rejected.clone_from(&self.rejected_out);
+        outputs.report.clone_from(&self.report);
+        outputs.mln.clone_from(&self.emit_mln);
+        outputs
+    }
+}
+
+#[derive(serde::Serialize)]
+struct Json<'a> {
+    #[serde(flatten)]
+    summary: &'a Summary,
+    written: Vec<String>,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let (options, outputs, dry_run) = (
+        arguments.options()?,
+        arguments.outputs.outputs(),
+        arguments.outputs.dry_run,
+    );
+    let run = arguments.run.start();
+    let base = arguments.inputs.read()?;
+    run.warn(base.warnings());
+    if !dry_run {
+        outputs.validate(base)?;
+    }
+    let mut repair = elog::repair(base, &options, &run.control)?;
+    let written = if dry_run {
+        Vec::new()
+    } else {
+        repair.write(&outputs, &run.control)?
+    };
+    let (summary, written) = (
+        repair.summary(),
+        written
+            .iter()
+            .map(|path| path.display().to_string())
+            .collect::<Vec<_>>(),
+    );
+    run.warn(&summary.warnings[base.warnings().len()..]);
+    drop(run);
+    if arguments.run.json {
+        terminal::print_json(&Json { summary, written });
+    } else if dry_run {
+        terminal::print(&format!("{summary}Dry run: no file was written."));
+    } else {
+        terminal::print(&format!("{summary}Wrote {}.", written.join(", ")));
+    }
+    Ok(Answer::Yes)
+}

@@ -1,0 +1,83 @@
+//! Clique rows: of literals that exclude each other in pairs, at most one holds. The LP relaxation of the pairs
+//! alone would allow half of each.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::program::{Literal, Program};
+
+const LEAST_VIOLATION: f64 = 0.02;
+/// Limits with more members are not taken apart into pairs.
+const LARGEST_LIMIT: usize = 64;
+
+/// The pairs of literals that the program forbids.
+#[derive(Default)]
+pub(super) struct ConflictGraph {
+    neighbours: FxHashMap<Literal, Vec<Literal>>,
+    edges: FxHashSet<(Literal, Literal)>,
+    seen_clauses: usize,
+    seen_limits: usize,
+}
+
+impl ConflictGraph {
+    fn connect(&mut self, a: Literal, b: Literal) {
+        if self.edges.insert((a.min(b), a.max(b))) {
+            self.neighbours.entry(a).or_default().push(b);
+            self.neighbours.entry(b).or_default().push(a);
+        }
+    }
+
+    fn update(&mut self, program: &Program) {
+        for clause in &program.clauses[self.seen_clauses..] {
+            if let [a, b] = clause[..] {
+                self.connect(!a, !b);
+            }
+        }
+        for at_most in program.limits[self.seen_limits..]
+            .iter()
+            .filter(|each| each.limit == 1 && each.literals.len() <= LARGEST_LIMIT)
+        {
+            for (position, &a) in at_most.literals.iter().enumerate() {
+                at_most.literals[..position]
+                    .iter()
+                    .for_each(|&b| self.connect(a, b));
+            }
+        }
+        self.seen_clauses = program.clauses.len();
+    }
+
+    /// Grows a maximal clique from each fractional literal, and adds those that `point` violates.
+    pub fn separate(&mut self, point: &[f64], program: &mut Program) {
+        self.update(program);
+        let is_fractional = |literal: &Literal| (1e-6..1.0 - 1e-6).contains(&literal.value(point));
+        let mut starts: Vec<_> = self
+            .neighbours
+            .keys()
+            .copied()
+            .filter(is_fractional)
+            .collect();
+        starts.sort_unstable();
+        for start in starts {
+            let mut candidates: Vec<_> = self.neighbours[&start]
+                .iter()
+                .map(|&literal| (literal.value(point), literal))
+                .collect();
+            candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
+            let (mut clique, mut sum) = (vec![start], start.value(point));
+            while let Some(&(value, next)) = candidates.first() {
+                if sum + candidates.iter().map(|(value, _)| value).sum::<f64>()
+                    < 1.0 + LEAST_VIOLATION
+                {
+                    break;
+                }
+                sum += value;
+                clique.push(next);
+                candidates
+                    .retain(|&(_, other)| self.edges.contains(&(next.min(other), next.max(other))));
+            }
+            if sum >= 1.0 + LEAST_VIOLATION {
+                program.add_at_most(clique, 1);
+            }
+        }
+        self.seen_limits = program.limits.len();
+    }
+}

@@ -1,0 +1,1 @@
+//! Minimal justifications for unsatisfiable classes and entailed axioms.

@@ -1,0 +1,361 @@
+//! Axioms as a curator reads them: Manchester syntax, with labels for IRIs.
+
+use horned_owl::model::{
+    self, AnnotationSubject, AnnotationValue, ArcStr, DataRange, Individual, Literal,
+    ObjectPropertyExpression, SubObjectPropertyExpression,
+};
+use rustc_hash::FxHashMap;
+
+use super::KnowledgeBase;
+use crate::files::ontology::{Axiom, ClassExpression, Iri, functional};
+
+pub(crate) fn local_name(iri: &str) -> &str {
+    let trimmed = iri.trim_end_matches(['#', '/']);
+    let separators: &[char] = if trimmed.contains('/') || trimmed.contains('#') {
+        &['#', '/']
+    } else {
+        &[':']
+    };
+    trimmed.rsplit(separators).next().unwrap_or(iri)
+}
+
+/// The part of an IRI that names its ontology. OBO identifiers share one path, so their prefix belongs to it.
+pub(crate) fn namespace(iri: &str) -> &str {
+    let local = local_name(iri);
+    let start = iri.trim_end_matches(['#', '/']).len() - local.len();
+    let is_obo = iri[..start].ends_with("/obo/");
+    let prefix = local.find(':').or_else(|| {
+        local.rfind('_').filter(|&at| {
+            is_obo
+                || local[at + 1..].len() >= 5 && local[at + 1..].bytes().all(|b| b.is_ascii_digit())
+        })
+    });
+    &iri[..start + prefix.map_or(0, |at| at + 1)]
+}
+
+/// A short word for a namespace, to tell two entities with one label apart.
+fn qualifier(iri: &str) -> &str {
+    let name = local_name(namespace(iri).trim_end_matches(['_', ':']));
+    name.strip_suffix(".owl").unwrap_or(name)
+}
+
+impl KnowledgeBase {
+    /// The best `rdfs:label` of each entity: English or untagged first, then the one stated first.
+    fn stated_labels(&self) -> FxHashMap<&Iri, (bool, &str)> {
+        let mut labels = FxHashMap::default();
+        for stated in self
+            .documents
+            .ontologies
+            .iter()
+            .flat_map(|file| &file.axioms)
+        {
+            if let Axiom::AnnotationAssertion(model::AnnotationAssertion {
+                subject: AnnotationSubject::IRI(iri),
+                ann,
+            }) = &stated.component
+                && let AnnotationValue::Literal(literal) = &ann.av
+                && ann.ap.is_as("http://www.w3.org/2000/01/rdf-schema#label")
+                && !literal.literal().trim().is_empty()
+            {
+                let is_foreign =
+                    matches!(literal, Literal::Language { lang, .. } if !lang.starts_with("en"));
+                let label = (is_foreign, literal.literal().as_str());
+                let best = labels.entry(iri).or_insert(label);
+                if best.0 && !is_foreign {
+                    *best = label;
+                }
+            }
+        }
+        for row in self.documents.mappings.iter().flat_map(|file| &file.rows) {
+            for (iri, label) in [
+                (&row.subject, &row.subject_label),
+                (&row.object, &row.object_label),
+            ] {
+                if let Some(label) = label.as_deref().filter(|label| !label.is_empty()) {
+                    labels.entry(iri).or_insert((false, label));
+                }
+            }
+        }
+        labels
+    }
+
+    fn display_names(&self) -> FxHashMap<Iri, String> {
+        let stated = self.stated_labels();
+        let plain = |iri: &'_ Iri| {
+            stated.get(iri).map_or_else(
+                || local_name(iri).to_owned(),
+                |(_, label)| label.replace(['\n', '\r', '\t'], " "),
+            )
+        };
+        let plain: Vec<_> = self
+            .signature
+            .entities
+            .keys()
+            .map(|iri| (iri, plain(iri)))
+            .collect();
+        let key = |label: &str| label.to_lowercase().replace('_', " ");
+        let mut users: FxHashMap<String, usize> = FxHashMap::default();
+        for (_, label) in &plain {
+            *users.entry(key(label)).or_default() += 1;
+        }
+        let display = |(iri, label): (&Iri, String)| {
+            let is_shared = users[&key(&label)] > 1;
+            let label = if label.contains(' ') {
+                format!("'{label}'")
+            } else {
+                label
+            };
+            (
+                iri.clone(),
+                if is_shared {
+                    format!("{}:{label}", qualifier(iri))
+                } else {
+                    label
+                },
+            )
+        };
+        plain.into_iter().map(display).collect()
+    }
+
+    /// An entity's label or local name, quoted if it has spaces, and with its ontology's name if it is shared.
+    pub(crate) fn label(&self, iri: &Iri) -> String {
+        let labels = self.labels.get_or_init(|| self.display_names());
+        labels
+            .get(iri)
+            .cloned()
+            .unwrap_or_else(|| local_name(iri).to_owned())
+    }
+
+    pub(crate) fn describe(&self, axiom: &Axiom) -> String {
+        let classes = |all: &[ClassExpression]| {
+            all.iter()
+                .map(|each| self.operand(each))
+                .collect::<Vec<_>>()
+        };
+        let roles = |all: &[ObjectPropertyExpression<ArcStr>]| {
+            all.iter().map(|each| self.role(each)).collect::<Vec<_>>()
+        };
+        let data = |all: &[model::DataProperty<ArcStr>]| {
+            all.iter().map(|each| self.label(each)).collect::<Vec<_>>()
+        };
+        let individuals = |all: &[Individual<ArcStr>]| {
+            all.iter()
+                .map(|each| self.individual(each))
+                .collect::<Vec<_>>()
+        };
+        let related = |operands: Vec<String>, pair: &str, many: &str| match operands.len() {
+            2 => operands.join(&format!(" {pair} ")),
+            _ => format!("{many}: {}", operands.join(", ")),
+        };
+        let characteristic = |name: &str, role| format!("{name}: {}", self.role(role));
+        match axiom {
+            Axiom::SubClassOf(a) => {
+                format!("{} SubClassOf {}", self.operand(&a.sub), self.class(&a.sup))
+            }
+            Axiom::EquivalentClasses(a) => {
+                related(classes(&a.0), "EquivalentTo", "EquivalentClasses")
+            }
+            Axiom::DisjointClasses(a) => related(classes(&a.0), "DisjointWith", "DisjointClasses"),
+            Axiom::DisjointUnion(a) => format!(
+                "{} DisjointUnionOf {}",
+                self.label(&a.0),
+                classes(&a.1).join(", ")
+            ),
+            Axiom::SubObjectPropertyOf(a) => {
+                let sub = match &a.sub {
+                    SubObjectPropertyExpression::ObjectPropertyChain(chain) => {
+                        roles(chain).join(" o ")
+                    }
+                    SubObjectPropertyExpression::ObjectPropertyExpression(role) => self.role(role),
+                };
+                format!("{sub} SubPropertyOf {}", self.role(&a.sup))
+            }
+            Axiom::EquivalentObjectProperties(a) => {
+                related(roles(&a.0), "EquivalentTo", "EquivalentProperties")
+            }
+            Axiom::DisjointObjectProperties(a) => {
+                related(roles(&a.0), "DisjointWith", "DisjointProperties")
+            }
+            Axiom::InverseObjectProperties(a) => {
+                format!("{} InverseOf {}", self.label(&a.0), self.label(&a.1))
+            }
+            Axiom::ObjectPropertyDomain(a) => {
+                format!("{} Domain {}", self.role(&a.ope), self.class(&a.ce))
+            }
+            Axiom::ObjectPropertyRange(a) => {
+                format!("{} Range {}", self.role(&a.ope), self.class(&a.ce))
+            }
+            Axiom::FunctionalObjectProperty(a) => characteristic("Functional", &a.0),
+            Axiom::InverseFunctionalObjectProperty(a) => characteristic("InverseFunctional", &a.0),
+            Axiom::ReflexiveObjectProperty(a) => characteristic("Reflexive", &a.0),
+            Axiom::IrreflexiveObjectProperty(a) => characteristic("Irreflexive", &a.0),
+            Axiom::SymmetricObjectProperty(a) => characteristic("Symmetric", &a.0),
+            Axiom::AsymmetricObjectProperty(a) => characteristic("Asymmetric", &a.0),
+            Axiom::TransitiveObjectProperty(a) => characteristic("Transitive", &a.0),
+            Axiom::SubDataPropertyOf(a) => format!(
+                "{} SubPropertyOf {}",
+                self.label(&a.sub),
+                self.label(&a.sup)
+            ),
+            Axiom::EquivalentDataProperties(a) => {
+                related(data(&a.0), "EquivalentTo", "EquivalentProperties")
+            }
+            Axiom::DisjointDataProperties(a) => {
+                related(data(&a.0), "DisjointWith", "DisjointProperties")
+            }
+            Axiom::DataPropertyDomain(a) => {
+                format!("{} Domain {}", self.label(&a.dp), self.class(&a.ce))
+            }
+            Axiom::DataPropertyRange(a) => {
+                format!("{} Range {}", self.label(&a.dp), data_range(&a.dr))
+            }
+            Axiom::FunctionalDataProperty(a) => format!("Functional: {}", self.label(&a.0)),
+            Axiom::DatatypeDefinition(a) => format!(
+                "{} EquivalentTo {}",
+                self.label(&a.kind),
+                data_range(&a.range)
+            ),
+            Axiom::SameIndividual(a) => related(individuals(&a.0), "SameAs", "SameIndividual"),
+            Axiom::DifferentIndividuals(a) => {
+                related(individuals(&a.0), "DifferentFrom", "DifferentIndividuals")
+            }
+            Axiom::ClassAssertion(a) => {
+                format!("{} Type {}", self.individual(&a.i), self.class(&a.ce))
+            }
+            Axiom::ObjectPropertyAssertion(a) => format!(
+                "{} {} {}",
+                self.individual(&a.from),
+                self.role(&a.ope),
+                self.individual(&a.to)
+            ),
+            Axiom::NegativeObjectPropertyAssertion(a) => format!(
+                "not ({} {} {})",
+                self.individual(&a.from),
+                self.role(&a.ope),
+                self.individual(&a.to)
+            ),
+            Axiom::DataPropertyAssertion(a) => format!(
+                "{} {} {}",
+                self.individual(&a.from),
+                self.label(&a.dp),
+                literal(&a.to)
+            ),
+            Axiom::NegativeDataPropertyAssertion(a) => format!(
+                "not ({} {} {})",
+                self.individual(&a.from),
+                self.label(&a.dp),
+                literal(&a.to)
+            ),
+            other => functional(other),
+        }
+    }
+
+    fn role(&self, role: &ObjectPropertyExpression<ArcStr>) -> String {
+        match role {
+            ObjectPropertyExpression::ObjectProperty(named) => self.label(named),
+            ObjectPropertyExpression::InverseObjectProperty(named) => {
+                format!("inverse {}", self.label(named))
+            }
+        }
+    }
+
+    fn individual(&self, individual: &Individual<ArcStr>) -> String {
+        match individual {
+            Individual::Named(named) => self.label(named),
+            Individual::Anonymous(anonymous) => format!("_:{}", anonymous.trim_start_matches("_:")),
+        }
+    }
+
+    pub(crate) fn operand(&self, class: &ClassExpression) -> String {
+        match class {
+            ClassExpression::Class(_) | ClassExpression::ObjectOneOf(_) => self.class(class),
+            _ => format!("({})", self.class(class)),
+        }
+    }
+
+    pub(crate) fn class(&self, class: &ClassExpression) -> String {
+        use horned_owl::model::ClassExpression as E;
+        let joined = |operands: &[ClassExpression], word| {
+            operands
+                .iter()
+                .map(|each| self.operand(each))
+                .collect::<Vec<_>>()
+                .join(word)
+        };
+        let object = |role, word: &str, filler| {
+            format!("{} {word} {}", self.role(role), self.operand(filler))
+        };
+        let data = |property, word: &str, range| {
+            format!("{} {word} {}", self.label(property), data_range(range))
+        };
+        match class {
+            E::Class(named) => self.label(named),
+            E::ObjectIntersectionOf(operands) => joined(operands, " and "),
+            E::ObjectUnionOf(operands) => joined(operands, " or "),
+            E::ObjectComplementOf(operand) => format!("not {}", self.operand(operand)),
+            E::ObjectOneOf(all) => format!(
+                "{{{}}}",
+                all.iter()
+                    .map(|each| self.individual(each))
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            ),
+            E::ObjectSomeValuesFrom { ope, bce } => object(ope, "some", bce),
+            E::ObjectAllValuesFrom { ope, bce } => object(ope, "only", bce),
+            E::ObjectHasValue { ope, i } => {
+                format!("{} value {}", self.role(ope), self.individual(i))
+            }
+            E::ObjectHasSelf(ope) => format!("{} Self", self.role(ope)),
+            E::ObjectMinCardinality { n, ope, bce } => object(ope, &format!("min {n}"), bce),
+            E::ObjectMaxCardinality { n, ope, bce } => object(ope, &format!("max {n}"), bce),
+            E::ObjectExactCardinality { n, ope, bce } => object(ope, &format!("exactly {n}"), bce),
+            E::DataSomeValuesFrom { dp, dr } => data(dp, "some", dr),
+            E::DataAllValuesFrom { dp, dr } => data(dp, "only", dr),
+            E::DataHasValue { dp, l } => format!("{} value {}", self.label(dp), literal(l)),
+            E::DataMinCardinality { n, dp, dr } => data(dp, &format!("min {n}"), dr),
+            E::DataMaxCardinality { n, dp, dr } => data(dp, &format!("max {n}"), dr),
+            E::DataExactCardinality { n, dp, dr } => data(dp, &format!("exactly {n}"), dr),
+        }
+    }
+}
+
+fn literal(literal: &Literal<ArcStr>) -> String {
+    match literal {
+        Literal::Simple { literal } => format!("{literal:?}"),
+        Literal::Language { literal, lang } => format!("{literal:?}@{lang}"),
+        Literal::Datatype {
+            literal,
+            datatype_iri,
+        } => format!("{literal:?}^^{}", local_name(datatype_iri)),
+    }
+}
+
+fn data_range(range: &DataRange<ArcStr>) -> String {
+    let joined = |operands: &[DataRange<ArcStr>], word| {
+        format!(
+            "({})",
+            operands
+                .iter()
+                .map(data_range)
+                .collect::<Vec<_>>()
+                .join(word)
+        )
+    };
+    match range {
+        DataRange::Datatype(datatype) => local_name(datatype).to_owned(),
+        DataRange::DataIntersectionOf(operands) => joined(operands, " and "),
+        DataRange::DataUnionOf(operands) => joined(operands, " or "),
+        DataRange::DataComplementOf(operand) => format!("not {}", data_range(operand)),
+        DataRange::DataOneOf(literals) => format!(
+            "{{{}}}",
+            literals.iter().map(literal).collect::<Vec<_>>().join(", ")
+        ),
+        DataRange::DatatypeRestriction(datatype, facets) => {
+            let facets: Vec<_> = facets
+                .iter()
+                .map(|facet| format!("{} {}", local_name(facet.f.as_ref()), facet.l.literal()))
+                .collect();
+            format!("{}[{}]", local_name(datatype), facets.join(", "))
+        }
+    }
+}

@@ -1,0 +1,265 @@
+//! The inputs as one set of certain and uncertain axioms.
+
+mod canonical;
+mod labels;
+mod mappings;
+mod options;
+mod signature;
+mod weighing;
+
+use std::sync::OnceLock;
+use std::time::Instant;
+
+use rustc_hash::FxHashMap;
+
+use crate::error::{Error, Result};
+use crate::files::ontology::{Axiom, Iri, Prefixes};
+use crate::files::{self, Documents, Source};
+pub(crate) use canonical::canonical;
+pub(crate) use labels::{local_name, namespace};
+pub(crate) use mappings::as_mapping;
+pub use options::{Meaning, ReadOptions, Weights};
+pub(crate) use signature::{Kinds, Signature};
+
+/// Where an axiom is stated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Origin {
+    Ontology { file: usize, axiom: usize },
+    Mapping { file: usize, row: usize },
+}
+
+/// An uncertain axiom, with all its repeats.
+#[derive(Clone, Debug)]
+pub(crate) struct Uncertain {
+    /// In canonical form.
+    pub axiom: Axiom,
+    pub weight: f64,
+    /// Where it is stated to hold. If nowhere, it is only ever denied, and is never asserted.
+    pub origins: Vec<Origin>,
+    /// Rows that say it must not follow.
+    pub denials: Vec<Origin>,
+    /// Whether a row of a probability table depends on it.
+    pub is_in_table: bool,
+    /// The part of `weight` that comes from such rows.
+    pub table_weight: f64,
+}
+
+impl Uncertain {
+    pub fn is_assertable(&self) -> bool {
+        !self.origins.is_empty() || self.is_in_table
+    }
+}
+
+/// A row of a probability table.
+#[derive(Clone, Debug)]
+pub(crate) struct TableRow {
+    pub file: usize,
+    pub row: usize,
+    /// The uncertain axioms A ⊑ B, B ⊑ A and A ≡ B.
+    pub features: [usize; 3],
+    /// Of proper subclass, proper superclass, equivalent and neither.
+    pub probabilities: [f64; 4],
+}
+
+impl TableRow {
+    /// For each option, whether A ⊑ B and whether B ⊑ A.
+    pub const OPTIONS: [(bool, bool); 4] =
+        [(true, false), (false, true), (true, true), (false, false)];
+
+    pub fn option_in(&self, world: &[bool]) -> usize {
+        let holds = (world[self.features[0]], world[self.features[1]]);
+        Self::OPTIONS
+            .iter()
+            .position(|&option| option == holds)
+            .unwrap_or_default()
+    }
+
+    /// Of equally probable options, the one that claims least.
+    pub fn best_option(&self) -> usize {
+        [3, 0, 1, 2]
+            .into_iter()
+            .find(|&option| self.probabilities[option] == self.best_probability())
+            .unwrap_or_default()
+    }
+
+    pub fn best_probability(&self) -> f64 {
+        self.probabilities.into_iter().fold(0.0, f64::max)
+    }
+
+    /// The logarithms. An option that a clause forbids may have any value, so it takes the best one's.
+    pub fn scores(&self) -> [f64; 4] {
+        self.probabilities
+            .map(|p| if p > 0.0 { p } else { self.best_probability() }.ln())
+    }
+}
+
+/// Why a stated axiom or mapping takes no part.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Exclusion {
+    BelowThreshold,
+    /// It is no OWL axiom, for this reason.
+    NoAxiom(String),
+}
+
+/// Ontologies and mapping files, read and weighed.
+///
+/// An axiom is uncertain if it has a confidence annotation or is a mapping. Every other axiom is certain.
+#[derive(Debug)]
+pub struct KnowledgeBase {
+    pub(crate) documents: Documents,
+    pub(crate) signature: Signature,
+    pub(crate) uncertain: Vec<Uncertain>,
+    /// The ontology file and the position in it of each certain logical axiom.
+    pub(crate) certain: Vec<(usize, usize)>,
+    /// The file and row of each mapping whose axiom is also stated as certain.
+    pub(crate) certain_rows: Vec<(usize, usize)>,
+    pub(crate) table_rows: Vec<TableRow>,
+    pub(crate) excluded: Vec<(Origin, Exclusion)>,
+    /// Mappings without logical meaning, counted by relation.
+    pub(crate) unjudged: std::collections::BTreeMap<String, usize>,
+    pub(crate) options: ReadOptions,
+    pub(crate) seconds: f64,
+    labels: OnceLock<FxHashMap<Iri, String>>,
+}
+
+impl KnowledgeBase {
+    /// Reads any mix of ontologies and mapping files, recognised by content.
+    pub fn read(sources: &[Source], options: &ReadOptions) -> Result<Self> {
+        let start = Instant::now();
+        options.validate()?;
+        let documents = files::load(sources, &options.load_options())?;
+        let mut base = Self {
+            signature: Signature::of(&documents.ontologies),
+            documents,
+            uncertain: Vec::new(),
+            certain: Vec::new(),
+            certain_rows: Vec::new(),
+            table_rows: Vec::new(),
+            excluded: Vec::new(),
+            unjudged: Default::default(),
+            options: options.clone(),
+            seconds: 0.0,
+            labels: OnceLock::new(),
+        };
+        weighing::weigh(&mut base)?;
+        base.seconds = start.elapsed().as_secs_f64();
+        Ok(base)
+    }
+
+    /// What the user should know about how the inputs were read.
+    pub fn warnings(&self) -> &[String] {
+        &self.documents.warnings
+    }
+
+    /// The uncertain axioms, then the certain ones. An axiom's position here is its id everywhere.
+    pub(crate) fn axioms(&self) -> Vec<&Axiom> {
+        (0..self.uncertain.len() + self.certain.len())
+            .map(|id| self.axiom(id))
+            .collect()
+    }
+
+    pub(crate) fn axiom(&self, id: usize) -> &Axiom {
+        match id.checked_sub(self.uncertain.len()) {
+            None => &self.uncertain[id].axiom,
+            Some(position) => {
+                let (file, axiom) = self.certain[position];
+                &self.documents.ontologies[file].axioms[axiom].component
+            }
+        }
+    }
+
+    /// The ids of the axioms that the inputs assert, whether certain or not.
+    pub(crate) fn asserted(&self) -> Vec<usize> {
+        let mut is_asserted: Vec<_> = self
+            .uncertain
+            .iter()
+            .map(|each| !each.origins.is_empty())
+            .collect();
+        for row in &self.table_rows {
+            let (sub, sup) = TableRow::OPTIONS[row.best_option()];
+            is_asserted[row.features[0]] |= sub;
+            is_asserted[row.features[1]] |= sup;
+        }
+        let all = 0..self.uncertain.len() + self.certain.len();
+        all.filter(|&id| is_asserted.get(id).is_none_or(|&is| is))
+            .collect()
+    }
+
+    /// The ids of the axioms that a world asserts, the certain ones included.
+    pub(crate) fn kept(&self, world: &[bool]) -> Vec<usize> {
+        let is_kept = |&id: &usize| {
+            self.uncertain
+                .get(id)
+                .is_none_or(|each| world[id] && each.is_assertable())
+        };
+        (0..self.uncertain.len() + self.certain.len())
+            .filter(is_kept)
+            .collect()
+    }
+
+    /// The prefixes of all inputs; an earlier file wins.
+    pub(crate) fn prefixes(&self) -> Prefixes {
+        let ontologies = self.documents.ontologies.iter().map(|file| &file.prefixes);
+        let all = ontologies.chain(self.documents.mappings.iter().map(|file| &file.prefixes));
+        all.rev().flat_map(Prefixes::clone).collect()
+    }
+
+    /// The annotation property that the user named for confidences.
+    pub(crate) fn confidence_iri(&self) -> Option<String> {
+        let name = self
+            .options
+            .confidence_property
+            .as_deref()?
+            .trim_start_matches('<')
+            .trim_end_matches('>');
+        let expanded = name
+            .split_once(':')
+            .and_then(|(prefix, local)| Some(format!("{}{local}", self.prefixes().get(prefix)?)));
+        Some(expanded.unwrap_or_else(|| name.to_owned()))
+    }
+
+    /// The confidence of a mapping.
+    pub(crate) fn confidence_of(&self, origin: Origin) -> Option<f64> {
+        let Origin::Mapping { file, row } = origin else {
+            return None;
+        };
+        self.options
+            .confidence_of(&self.documents.mappings[file].rows[row].claim)
+    }
+
+    pub(crate) fn refuse_pboxes(&self) -> Result<()> {
+        let cause = "this file holds constraints on probabilities, which only `elog psat` and `elog bounds` read";
+        self.documents
+            .pboxes
+            .first()
+            .map_or(Ok(()), |file| Err(Error::in_file(&file.name, cause)))
+    }
+
+    pub(crate) fn file_name(&self, origin: Origin) -> &str {
+        match origin {
+            Origin::Ontology { file, .. } => &self.documents.ontologies[file].name,
+            Origin::Mapping { file, .. } => &self.documents.mappings[file].name,
+        }
+    }
+
+    /// The names of the files that state an axiom.
+    pub(crate) fn source_of(&self, id: usize) -> String {
+        let Some(uncertain) = self.uncertain.get(id) else {
+            return self.documents.ontologies[self.certain[id - self.uncertain.len()].0]
+                .name
+                .clone();
+        };
+        let origins = uncertain.origins.iter().chain(&uncertain.denials);
+        let mut names: indexmap::IndexSet<_> =
+            origins.map(|&origin| self.file_name(origin)).collect();
+        if uncertain.is_in_table {
+            let tables = self
+                .documents
+                .mappings
+                .iter()
+                .filter(|file| file.format == files::mappings::MappingFormat::ProbabilityTable);
+            names.extend(tables.map(|file| file.name.as_str()));
+        }
+        Vec::from_iter(names).join(", ")
+    }
+}

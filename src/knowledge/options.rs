@@ -1,0 +1,108 @@
+//! How inputs are read and weighed.
+
+use std::path::PathBuf;
+
+use crate::error::{Error, Result};
+use crate::files::mappings::{Claim, Relation};
+use crate::files::{LoadOptions, Source};
+
+/// How a confidence becomes a weight.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Weights {
+    /// The confidence itself.
+    #[default]
+    Raw,
+    /// ln(c / (1 − c)), with c clamped to [10⁻⁶, 1 − 10⁻⁶].
+    Logit,
+}
+
+impl Weights {
+    pub(super) fn of(self, confidence: f64) -> f64 {
+        const MARGIN: f64 = 1e-6;
+        match self {
+            Self::Raw => confidence,
+            Self::Logit => {
+                let c = confidence.clamp(MARGIN, 1.0 - MARGIN);
+                (c / (1.0 - c)).ln()
+            }
+        }
+    }
+}
+
+/// What a mapping predicate says of its subject and object.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Meaning {
+    /// They are equivalent.
+    Equivalent,
+    /// The subject is the narrower one.
+    Sub,
+    /// The subject is the broader one.
+    Super,
+}
+
+/// Options for [`KnowledgeBase::read`](crate::KnowledgeBase::read).
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// Uncertain axioms with a lower confidence are dropped first.
+    pub threshold: Option<f64>,
+    /// How a confidence becomes a weight.
+    pub weights: Weights,
+    /// The IRI or CURIE of the confidence annotation, instead of any whose local name is `confidence`.
+    pub confidence_property: Option<String>,
+    /// The confidence of a mapping that has none; 1 if unset.
+    pub default_confidence: Option<f64>,
+    /// A weight for every logical axiom that has none.
+    pub assume_uncertain: Option<f64>,
+    /// XML catalogs that say where imported ontologies are.
+    pub catalogs: Vec<PathBuf>,
+    /// YAML files with prefixes for mapping tables.
+    pub prefixes: Vec<Source>,
+    /// Meanings for SSSOM predicates, each named by CURIE or IRI.
+    pub predicates: Vec<(String, Meaning)>,
+}
+
+impl ReadOptions {
+    pub(super) fn validate(&self) -> Result<()> {
+        let numbers = [
+            ("the threshold", self.threshold),
+            ("the default confidence", self.default_confidence),
+            ("the assumed weight", self.assume_uncertain),
+        ];
+        match numbers
+            .iter()
+            .find(|(_, number)| number.is_some_and(|n| !n.is_finite()))
+        {
+            Some((name, _)) => Err(Error::usage(format_args!("{name} must be a finite number"))),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn confidence_of(&self, claim: &Claim) -> Option<f64> {
+        match *claim {
+            Claim::Holds { confidence, .. } => confidence.or(self.default_confidence).or(Some(1.0)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn load_options(&self) -> LoadOptions {
+        let relation = |meaning: &Meaning| match meaning {
+            Meaning::Equivalent => Relation::Equivalent,
+            Meaning::Sub => Relation::Sub,
+            Meaning::Super => Relation::Super,
+        };
+        LoadOptions {
+            catalogs: self.catalogs.clone(),
+            prefixes: self.prefixes.clone(),
+            predicates: self
+                .predicates
+                .iter()
+                .map(|(name, meaning)| (name.clone(), relation(meaning)))
+                .collect(),
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! The probability of each uncertain axiom over all coherent worlds.

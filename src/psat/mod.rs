@@ -1,0 +1,1 @@
+//! Constraints on probabilities: can they all hold, and what follows from them?

@@ -1,0 +1,286 @@
+//! Builds a coherent world by adding axioms one at a time and skipping each that does harm.
+//!
+//! In order of weight this is the paper's greedy baseline. In the order of an LP solution it rounds that solution.
+//! Each refusal that takes reasoning becomes a clause.
+
+use super::SaturationGrounder;
+use crate::cutting_planes::{Atom, Literal, Program};
+use crate::error::Result;
+use crate::saturation::Until;
+
+/// For each atom, the hard formulas of one program that making it true can break.
+#[derive(Clone, Debug, Default)]
+struct Occurrences {
+    clauses: Vec<Vec<u32>>,
+    limits: Vec<Vec<u32>>,
+    /// The clauses that the empty world breaks.
+    positive_clauses: Vec<u32>,
+}
+
+impl Occurrences {
+    fn of(program: &Program) -> Self {
+        let lists = vec![Vec::new(); program.weights.len()];
+        let mut all = Self {
+            clauses: lists.clone(),
+            limits: lists,
+            positive_clauses: Vec::new(),
+        };
+        for position in 0..program.clauses.len() {
+            all.add_clause(position, program);
+        }
+        for (position, limit) in program.limits.iter().enumerate() {
+            for literal in limit
+                .literals
+                .iter()
+                .filter(|literal| literal.is_positive())
+            {
+                all.limits[literal.atom().index()].push(position as u32);
+            }
+        }
+        all
+    }
+
+    fn add_clause(&mut self, position: usize, program: &Program) {
+        let mut negative = program.clauses[position]
+            .iter()
+            .filter(|literal| !literal.is_positive())
+            .peekable();
+        if negative.peek().is_none() {
+            self.positive_clauses.push(position as u32);
+        }
+        for literal in negative {
+            self.clauses[literal.atom().index()].push(position as u32);
+        }
+    }
+}
+
+pub(super) struct Greedy<'a> {
+    grounder: &'a mut SaturationGrounder,
+    point: &'a [f64],
+    program: &'a mut Program,
+    occurrences: Occurrences,
+    world: Vec<bool>,
+    /// The true atoms, in the order in which they became so.
+    trail: Vec<Atom>,
+}
+
+impl<'a> Greedy<'a> {
+    pub fn new(
+        grounder: &'a mut SaturationGrounder,
+        point: &'a [f64],
+        program: &'a mut Program,
+    ) -> Self {
+        let (occurrences, world) = (Occurrences::of(program), vec![false; program.weights.len()]);
+        Self {
+            grounder,
+            point,
+            program,
+            occurrences,
+            world,
+            trail: Vec::new(),
+        }
+    }
+
+    /// `None` if it finds no way to satisfy the clauses that demand some axiom.
+    pub fn build(mut self) -> Result<Option<Vec<bool>>> {
+        self.grounder.reset();
+        let saturation = &self.grounder.reasoner.saturation;
+        let queries = (0..self.grounder.watched.len())
+            .filter(|&query| saturation.entailment(query).is_some());
+        let certain: Vec<_> = queries
+            .map(|query| Atom(self.grounder.watched[query] as u32))
+            .collect();
+        for atom in certain {
+            self.learn(vec![atom.is(true)]);
+        }
+        let mut demanding = self.occurrences.positive_clauses.clone();
+        demanding.sort_by_key(|&clause| self.program.clauses[clause as usize].len());
+        for clause in demanding {
+            if !self.satisfy(clause as usize)? {
+                return Ok(None);
+            }
+        }
+        let count = self.grounder.choices.len();
+        let is_wanted = |atom: &Atom| {
+            self.grounder.choices[atom.index()].asserts
+                && (self.weight(*atom) >= 0.0 || self.is_expected(*atom))
+        };
+        let mut order: Vec<_> = (0..count as u32).map(Atom).filter(is_wanted).collect();
+        order.sort_by(|&a, &b| {
+            self.preference(b)
+                .partial_cmp(&self.preference(a))
+                .unwrap_or(std::cmp::Ordering::Equal)
+        });
+        for (position, atom) in order.into_iter().enumerate() {
+            if position % 64 == 0 {
+                self.grounder.control.check()?;
+            }
+            self.try_adding(atom, false)?;
+        }
+        self.grounder.accepted = Some(self.world[..count].to_vec());
+        Ok(Some(self.world))
+    }
+
+    fn weight(&self, atom: Atom) -> f64 {
+        self.program.weights[atom.index()]
+    }
+
+    fn is_expected(&self, atom: Atom) -> bool {
+        atom.is(true).value(self.point) > 0.5
+    }
+
+    fn preference(&self, atom: Atom) -> (f64, f64) {
+        (
+            (atom.is(true).value(self.point) * 1e4).round(),
+            self.weight(atom),
+        )
+    }
+
+    fn is_broken(&self, clause: usize) -> bool {
+        !self.program.clauses[clause]
+            .iter()
+            .any(|literal| literal.holds(&self.world))
+    }
+
+    /// The atoms that would satisfy a clause, the most promising last.
+    fn remedies(&self, clause: usize) -> Vec<Atom> {
+        let positive = self.program.clauses[clause]
+            .iter()
+            .filter(|literal| literal.is_positive());
+        let mut atoms: Vec<_> = positive.map(|literal| literal.atom()).collect();
+        atoms.sort_by(|&a, &b| {
+            self.preference(a)
+                .partial_cmp(&self.preference(b))
+                .unwrap_or(std::cmp::Ordering::Equal)
+        });
+        atoms
+    }
+
+    fn satisfy(&mut self, clause: usize) -> Result<bool> {
+        let mut remedies = self.remedies(clause);
+        while self.is_broken(clause) {
+            match remedies.pop() {
+                Some(atom) => self.try_adding(atom, true)?,
+                None => return Ok(false),
+            }
+        }
+        Ok(true)
+    }
+
+    /// Makes `atom` and all that follows true, unless that breaks something or, if it is not needed, loses weight.
+    fn try_adding(&mut self, atom: Atom, is_needed: bool) -> Result<()> {
+        if self.world[atom.index()] {
+            return Ok(());
+        }
+        let (start, mark) = (self.trail.len(), self.grounder.reasoner.saturation.mark());
+        self.set(atom);
+        let is_harmless = self.propagate(start)?;
+        // The point has already paid for the negative weights that it expects.
+        let gain = |&each: &Atom| {
+            if self.is_expected(each) {
+                self.weight(each).max(0.0)
+            } else {
+                self.weight(each)
+            }
+        };
+        if !is_harmless || (!is_needed && self.trail[start..].iter().map(gain).sum::<f64>() < 0.0) {
+            self.grounder.reasoner.saturation.undo(&mark);
+            for undone in self.trail.drain(start..) {
+                self.world[undone.index()] = false;
+            }
+        }
+        Ok(())
+    }
+
+    fn set(&mut self, atom: Atom) {
+        if !std::mem::replace(&mut self.world[atom.index()], true) {
+            self.trail.push(atom);
+        }
+    }
+
+    /// Follows the program's clauses first, since they are cheaper than reasoning.
+    fn propagate(&mut self, mut next: usize) -> Result<bool> {
+        while next < self.trail.len() {
+            let first = next;
+            while let Some(&atom) = self.trail.get(next) {
+                if !self.follow_clauses(atom) {
+                    return Ok(false);
+                }
+                next += 1;
+            }
+            if !self.follow_axioms(first)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn follow_clauses(&mut self, atom: Atom) -> bool {
+        for position in 0..self.occurrences.clauses[atom.index()].len() {
+            let clause = self.occurrences.clauses[atom.index()][position] as usize;
+            if self.is_broken(clause) {
+                match self.remedies(clause).pop() {
+                    Some(remedy) => self.set(remedy),
+                    None => return false,
+                }
+            }
+        }
+        self.occurrences.limits[atom.index()]
+            .iter()
+            .all(|&position| {
+                let limit = &self.program.limits[position as usize];
+                limit
+                    .literals
+                    .iter()
+                    .filter(|literal| literal.holds(&self.world))
+                    .count()
+                    <= limit.limit
+            })
+    }
+
+    /// Asserts the choices on the trail from `first` on, and adds the watched ones that they entail.
+    fn follow_axioms(&mut self, first: usize) -> Result<bool> {
+        let SaturationGrounder {
+            reasoner,
+            choices,
+            control,
+            ..
+        } = &mut *self.grounder;
+        let known = reasoner.saturation.answers().len();
+        for atom in &self.trail[first..] {
+            if choices
+                .get(atom.index())
+                .is_some_and(|choice| choice.asserts)
+            {
+                reasoner.saturation.assume(atom.index(), 0.0);
+            }
+        }
+        reasoner
+            .saturation
+            .run(Until::FirstBreach, f32::INFINITY, control)?;
+        if let Some(&breach) = reasoner.saturation.breaches().first() {
+            self.learn(self.grounder.clause(&[breach], None));
+            return Ok(false);
+        }
+        for position in known..self.grounder.reasoner.saturation.answers().len() {
+            let saturation = &self.grounder.reasoner.saturation;
+            let query = saturation.answers()[position].0;
+            let choice = self.grounder.watched[query];
+            if let Some(steps) = (!self.world[choice])
+                .then(|| saturation.entailment(query))
+                .flatten()
+            {
+                self.learn(self.grounder.clause(&steps, Some(choice)));
+                self.set(Atom(choice as u32));
+            }
+        }
+        Ok(true)
+    }
+
+    fn learn(&mut self, clause: Vec<Literal>) {
+        if self.program.add_clause(clause) {
+            self.occurrences
+                .add_clause(self.program.clauses.len() - 1, self.program);
+        }
+    }
+}

@@ -1,0 +1,566 @@
+//! Writes a repair: the ontology less what was removed, and the kept and rejected mappings.
+
+use std::path::{Path, PathBuf};
+
+use horned_owl::model::{self, Annotation, AnnotationProperty, Literal};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Repair, Setup};
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::files::mappings::{self, MappingFormat, OutputRow};
+use crate::files::ontology::{self, AnnotatedAxiom, Axiom, OntologyFile, Syntax, iri};
+use crate::knowledge::{Exclusion, Kinds, KnowledgeBase, Origin, canonical};
+use crate::reasoning::Taxonomy;
+
+/// Which inferred axioms to add to the repaired ontology.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Materialize {
+    /// Direct subsumptions, and equivalences.
+    Direct,
+    /// Indirect subsumptions and disjointness too.
+    All,
+}
+
+/// Where [`Repair::write`] writes.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Outputs {
+    /// The repaired ontology, merged from all inputs. Only this file may be one of the inputs.
+    pub ontology: Option<PathBuf>,
+    /// Its syntax, instead of the one that its extension or the first input suggests.
+    pub syntax: Option<Syntax>,
+    /// The inferred axioms to add to it.
+    pub materialize: Option<Materialize>,
+    /// The kept mappings.
+    pub mappings: Option<PathBuf>,
+    /// The rejected mappings with their reasons, or the removed axioms if no input is a mapping file.
+    pub rejected: Option<PathBuf>,
+    /// Every decision and its reasons, as `.html`, `.md` or `.json`.
+    pub report: Option<PathBuf>,
+    /// A folder for the problem as a Markov logic program and evidence.
+    pub mln: Option<PathBuf>,
+}
+
+const CONFIDENCE: &str = "https://w3id.org/sssom/confidence";
+
+type Files = Vec<(PathBuf, Vec<u8>)>;
+
+impl Outputs {
+    /// Finds what is wrong with these paths before any time is spent on a repair.
+    pub fn validate(&self, base: &KnowledgeBase) -> Result<()> {
+        let named = [&self.ontology, &self.mappings, &self.rejected, &self.report];
+        let paths: Vec<&PathBuf> = named.into_iter().flatten().collect();
+        for (position, path) in paths.iter().enumerate() {
+            let fault = |cause| Err(Error::in_file(&path.display().to_string(), cause));
+            if paths[..position]
+                .iter()
+                .any(|other| is_same_file(path, other))
+            {
+                return fault("two outputs name this file");
+            } else if Some(*path) != self.ontology.as_ref() && base.is_input(path) {
+                return fault("this is an input, and only -o may overwrite one");
+            } else if path.is_dir() {
+                return fault("this is a folder; name a file");
+            } else if path
+                .parent()
+                .is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())
+            {
+                return fault("its folder does not exist");
+            }
+        }
+        if let (Some(path), true) = (&self.mappings, base.documents.mappings.is_empty()) {
+            return Err(Error::in_file(
+                &path.display().to_string(),
+                "no input is a mapping file, so there are no mappings to write; -o writes the ontology",
+            ));
+        }
+        if self.materialize.is_some()
+            && self.ontology.is_none()
+            && !base.documents.mappings.is_empty()
+        {
+            return Err(Error::usage(
+                "--materialize adds to the merged ontology, so it needs -o FILE",
+            ));
+        }
+        self.report
+            .iter()
+            .try_for_each(|path| crate::report::check_path(path))
+    }
+}
+
+pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
+    let resolved = |path: &Path| {
+        let in_folder = || {
+            Some(
+                std::path::absolute(path)
+                    .ok()?
+                    .parent()?
+                    .canonicalize()
+                    .ok()?
+                    .join(path.file_name()?),
+            )
+        };
+        path.canonicalize().ok().or_else(in_folder)
+    };
+    a == b || resolved(a).is_some_and(|a| Some(a) == resolved(b))
+}
+
+/// `NAME.repaired.EXT` beside an input, or in the working folder if it came from standard input.
+fn beside(input: Option<&Path>, extension: Option<&str>) -> PathBuf {
+    let input = input
+        .filter(|path| *path != Path::new("-"))
+        .unwrap_or(Path::new("stdin"));
+    let name = input.file_name().unwrap_or_default().to_string_lossy();
+    let name = name.strip_suffix(".gz").unwrap_or(&name);
+    let (stem, own) = name
+        .rsplit_once('.')
+        .map_or((name, None), |(stem, own)| (stem, Some(own)));
+    input.with_file_name(format!(
+        "{stem}.repaired.{}",
+        extension.or(own).unwrap_or("owl")
+    ))
+}
+
+impl KnowledgeBase {
+    fn input_ontologies(&self) -> Vec<(usize, &OntologyFile)> {
+        self.documents
+            .ontologies
+            .iter()
+            .enumerate()
+            .filter(|(_, file)| file.imported_by.is_none())
+            .collect()
+    }
+
+    pub(crate) fn is_input(&self, path: &Path) -> bool {
+        self.documents
+            .paths
+            .iter()
+            .any(|input| is_same_file(path, input))
+    }
+
+    /// The syntax for an output: the one asked for, else its extension's, else the first input's. An input that is
+    /// named `.owl` keeps its syntax only when the name is chosen for it.
+    pub(crate) fn syntax_for(&self, path: Option<&Path>, asked: Option<Syntax>) -> Syntax {
+        let own = self.documents.ontologies.first().map(|file| file.syntax);
+        asked
+            .or_else(|| path.and_then(Syntax::from_path))
+            .or(own)
+            .unwrap_or(Syntax::RdfXml)
+    }
+
+    /// The input ontologies as one, with the stated axioms that `keep` accepts, and `added`.
+    pub(crate) fn merged(
+        &self,
+        keep: &dyn Fn(Origin) -> bool,
+        added: &[AnnotatedAxiom],
+        syntax: Syntax,
+        warnings: &mut Vec<String>,
+    ) -> Result<(Vec<u8>, Syntax)> {
+        let (positions, files): (Vec<_>, Vec<_>) = self.input_ontologies().into_iter().unzip();
+        ontology::write(
+            &files,
+            &|file, axiom| {
+                keep(Origin::Ontology {
+                    file: positions[file],
+                    axiom,
+                })
+            },
+            added,
+            syntax,
+            warnings,
+        )
+    }
+}
+
+impl Repair<'_> {
+    /// Writes the files that `outputs` names, all or none, and returns their paths. If it names neither an ontology
+    /// nor mappings, `NAME.repaired.EXT` is written beside each mapping file, or else beside the first ontology.
+    ///
+    /// Warnings about the writing join those of the summary.
+    pub fn write(&mut self, outputs: &Outputs, control: &Control) -> Result<Vec<PathBuf>> {
+        let base = self.base;
+        outputs.validate(base)?;
+        let (mut files, mut warnings) = (Files::new(), Vec::new());
+        if outputs.ontology.is_none() && outputs.mappings.is_none() {
+            self.default_files(outputs, &mut files, &mut warnings)?;
+        }
+        if let Some(path) = &outputs.ontology {
+            let (bytes, _) = self.ontology_bytes(
+                base.syntax_for(Some(path), outputs.syntax),
+                outputs.materialize,
+                &mut warnings,
+            )?;
+            files.push((path.clone(), bytes));
+        }
+        for (path, is_kept) in [(&outputs.mappings, true), (&outputs.rejected, false)] {
+            let Some(path) = path else { continue };
+            let bytes = match base.documents.mappings.first() {
+                Some(first) => self.mapping_bytes(
+                    None,
+                    is_kept,
+                    MappingFormat::from_path(path).unwrap_or(first.format),
+                    &mut warnings,
+                )?,
+                None => {
+                    self.removed_axiom_bytes(base.syntax_for(Some(path), None), &mut warnings)?
+                }
+            };
+            files.push((path.clone(), bytes));
+        }
+        if let Some(path) = &outputs.report {
+            files.push((path.clone(), crate::report::render(self, path, control)?));
+        }
+        if let Some(folder) = &outputs.mln {
+            let setup = Setup::new(base, &self.options, false, &Control::new())?;
+            files.extend(crate::rules::emit(
+                base,
+                &setup.problem,
+                &setup.program,
+                &self.options.rules,
+                folder,
+            )?);
+            std::fs::create_dir_all(folder)
+                .map_err(|cause| Error::in_file(&folder.display().to_string(), cause))?;
+        }
+        let options = &self.options;
+        let others = options
+            .keep
+            .iter()
+            .chain(&options.drop)
+            .chain(&options.rules)
+            .chain(&options.reference)
+            .filter_map(|source| source.path.as_deref());
+        let is_input = |path: &Path| {
+            base.is_input(path) || others.clone().any(|other| is_same_file(path, other))
+        };
+        if let Some((path, _)) = files
+            .iter()
+            .find(|(path, _)| Some(path) != outputs.ontology.as_ref() && is_input(path))
+        {
+            return Err(Error::in_file(
+                &path.display().to_string(),
+                "this is an input, and only -o may overwrite one; name another output",
+            ));
+        }
+        crate::files::write_atomically(&files)?;
+        self.summary.warnings.extend(warnings);
+        Ok(files.into_iter().map(|(path, _)| path).collect())
+    }
+
+    /// The repaired ontology, merged from all inputs, in a syntax that elog writes.
+    pub fn ontology(&self, syntax: Syntax) -> Result<Vec<u8>> {
+        let mut warnings = Vec::new();
+        match self.ontology_bytes(syntax, None, &mut warnings)? {
+            (bytes, used) if used == syntax => Ok(bytes),
+            _ => Err(Error::usage(warnings.join("; "))),
+        }
+    }
+
+    fn default_files(
+        &self,
+        outputs: &Outputs,
+        files: &mut Files,
+        warnings: &mut Vec<String>,
+    ) -> Result<()> {
+        let documents = &self.base.documents;
+        for (position, file) in documents.mappings.iter().enumerate() {
+            let is_unnamed = file
+                .path
+                .as_deref()
+                .is_none_or(|path| path.extension().is_none());
+            let path = beside(
+                file.path.as_deref(),
+                is_unnamed.then(|| file.format.extension()),
+            );
+            files.push((
+                path,
+                self.mapping_bytes(Some(position), true, file.format, warnings)?,
+            ));
+        }
+        let removes_stated = self
+            .dropped()
+            .keys()
+            .any(|origin| matches!(origin, Origin::Ontology { .. }));
+        if let Some(first) = documents
+            .ontologies
+            .first()
+            .filter(|_| documents.mappings.is_empty() || removes_stated)
+        {
+            if !documents.mappings.is_empty() {
+                warnings.push("axioms of the ontologies were removed too, so the merged ontology is written as well".into());
+            }
+            let (bytes, syntax) = self.ontology_bytes(
+                outputs.syntax.unwrap_or(first.syntax),
+                outputs.materialize,
+                warnings,
+            )?;
+            let keeps_extension = syntax == first.syntax
+                && first
+                    .path
+                    .as_deref()
+                    .is_some_and(|path| path.extension().is_some());
+            files.push((
+                beside(
+                    first.path.as_deref(),
+                    (!keeps_extension).then(|| syntax.extension()),
+                ),
+                bytes,
+            ));
+        }
+        Ok(())
+    }
+
+    /// The statements that are not in the result, each with its reason.
+    pub(crate) fn dropped(&self) -> FxHashMap<Origin, String> {
+        let base = self.base;
+        let below = base
+            .excluded
+            .iter()
+            .filter(|(_, why)| *why == Exclusion::BelowThreshold);
+        let mut dropped: FxHashMap<_, _> = below
+            .map(|&(origin, _)| (origin, "its confidence is below the threshold".to_owned()))
+            .collect();
+        dropped.extend(
+            self.rejected
+                .iter()
+                .copied()
+                .zip(self.summary.rejected.iter().map(|each| each.reason.clone())),
+        );
+        for (decision, removal) in self.decisions.iter().zip(&self.summary.removed) {
+            let others: Vec<_> = removal
+                .conflict
+                .iter()
+                .skip(1)
+                .map(|each| each.text.as_str())
+                .collect();
+            let reason = if others.is_empty() {
+                removal.reason.clone()
+            } else {
+                format!("{}, with: {}", removal.reason, others.join("; "))
+            };
+            let row = decision.row.map(|row| {
+                [Origin::Mapping {
+                    file: base.table_rows[row].file,
+                    row: base.table_rows[row].row,
+                }]
+            });
+            let origins = row
+                .as_ref()
+                .map_or(&base.uncertain[decision.axiom].origins[..], |row| row);
+            dropped.extend(origins.iter().map(|&origin| (origin, reason.clone())));
+        }
+        dropped
+    }
+
+    /// The kept or the rejected rows of one mapping file, or of all. A table row is always kept, with its option.
+    pub(crate) fn mapping_bytes(
+        &self,
+        only: Option<usize>,
+        is_kept: bool,
+        format: MappingFormat,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<u8>> {
+        let (files, mut dropped) = (&self.base.documents.mappings, self.dropped());
+        let options: FxHashMap<_, _> = self
+            .base
+            .table_rows
+            .iter()
+            .map(|row| ((row.file, row.row), row))
+            .collect();
+        let range = only.map_or(0..files.len(), |file| file..file + 1);
+        let mut rows = Vec::new();
+        for (file, row) in range
+            .clone()
+            .flat_map(|file| (0..files[file].rows.len()).map(move |row| (file, row)))
+        {
+            let (reason, table_row) = (
+                dropped.remove(&Origin::Mapping { file, row }),
+                options.get(&(file, row)),
+            );
+            let (file, probability) = (file - range.start, None);
+            if is_kept && (reason.is_none() || table_row.is_some()) {
+                rows.push(OutputRow {
+                    file,
+                    row,
+                    reason: None,
+                    probability,
+                    option: table_row.map(|each| each.option_in(&self.world)),
+                });
+            } else if !is_kept && reason.is_some() {
+                rows.push(OutputRow {
+                    file,
+                    row,
+                    reason,
+                    probability,
+                    option: table_row.map(|each| each.best_option()),
+                });
+            }
+        }
+        mappings::write(&files[range], &rows, format, warnings)
+    }
+
+    fn removed_axiom_bytes(&self, syntax: Syntax, warnings: &mut Vec<String>) -> Result<Vec<u8>> {
+        let mut dropped: Vec<_> = self.dropped().into_iter().collect();
+        dropped.sort_unstable();
+        let commented = |(origin, reason): (Origin, String)| {
+            let Origin::Ontology { file, axiom } = origin else {
+                return None;
+            };
+            let mut stated = self.base.documents.ontologies[file].axioms[axiom].clone();
+            stated.ann.insert(annotation(
+                "http://www.w3.org/2000/01/rdf-schema#comment",
+                Literal::Simple {
+                    literal: format!("Removed because {reason}."),
+                },
+            ));
+            Some(stated)
+        };
+        let axioms: Vec<_> = dropped.into_iter().filter_map(commented).collect();
+        Ok(ontology::write(
+            &[],
+            &|_, _| false,
+            &with_declarations(self.base, axioms, true),
+            syntax,
+            warnings,
+        )?
+        .0)
+    }
+
+    pub(crate) fn ontology_bytes(
+        &self,
+        syntax: Syntax,
+        materialize: Option<Materialize>,
+        warnings: &mut Vec<String>,
+    ) -> Result<(Vec<u8>, Syntax)> {
+        let mut added = with_declarations(self.base, self.mapping_axioms(), false);
+        if let Some(materialize) = materialize {
+            added.extend(
+                self.inferred(materialize)?
+                    .into_iter()
+                    .map(AnnotatedAxiom::from),
+            );
+        }
+        let dropped = self.dropped();
+        self.base.merged(
+            &|origin| !dropped.contains_key(&origin),
+            &added,
+            syntax,
+            warnings,
+        )
+    }
+
+    /// The kept mappings as axioms, each annotated with its confidence.
+    fn mapping_axioms(&self) -> Vec<AnnotatedAxiom> {
+        let base = self.base;
+        let property = base.confidence_iri().unwrap_or_else(|| CONFIDENCE.into());
+        let weighted = |id: usize, confidence: f64| {
+            let value = Literal::Datatype {
+                literal: format!("{confidence:?}"),
+                datatype_iri: iri("http://www.w3.org/2001/XMLSchema#double"),
+            };
+            AnnotatedAxiom::new(
+                base.axiom(id).clone(),
+                [annotation(&property, value)].into(),
+            )
+        };
+        let mut axioms = indexmap::IndexSet::<_, rustc_hash::FxBuildHasher>::default();
+        for (id, uncertain) in base
+            .uncertain
+            .iter()
+            .enumerate()
+            .filter(|&(id, _)| self.world[id])
+        {
+            axioms.extend(
+                uncertain
+                    .origins
+                    .iter()
+                    .filter_map(|&origin| Some(weighted(id, base.confidence_of(origin)?))),
+            );
+        }
+        for row in &base.table_rows {
+            let option = row.option_in(&self.world);
+            axioms.extend(
+                row.features
+                    .get(option)
+                    .map(|&id| weighted(id, row.probabilities[option])),
+            );
+        }
+        axioms.into_iter().collect()
+    }
+
+    fn inferred(&self, materialize: Materialize) -> Result<Vec<Axiom>> {
+        let kept: Vec<_> = self
+            .base
+            .kept(&self.world)
+            .into_iter()
+            .map(|id| self.base.axiom(id))
+            .collect();
+        let classes = self.base.signature.named(Kinds::CLASS).cloned().collect();
+        let mut taxonomy = Taxonomy::new(&kept, classes, self.summary.logic, &Control::new())?;
+        let mut inferred = taxonomy.axioms(materialize == Materialize::All);
+        if materialize == Materialize::All {
+            inferred.extend(taxonomy.disjointness_axioms(&Control::new())?);
+        }
+        let stated: FxHashSet<_> = kept.into_iter().map(canonical).collect();
+        inferred.retain(|axiom| !stated.contains(&canonical(axiom)));
+        Ok(inferred)
+    }
+}
+
+fn annotation(property: &str, value: Literal<model::ArcStr>) -> Annotation<model::ArcStr> {
+    Annotation {
+        ap: AnnotationProperty(iri(property)),
+        av: value.into(),
+        ann: Default::default(),
+    }
+}
+
+/// `axioms`, after declarations for their entities: all of them, or those that no ontology mentions.
+pub(crate) fn with_declarations(
+    base: &KnowledgeBase,
+    axioms: Vec<AnnotatedAxiom>,
+    all: bool,
+) -> Vec<AnnotatedAxiom> {
+    let mut used =
+        crate::knowledge::Signature::default().with(axioms.iter().map(|each| &each.component));
+    for property in axioms
+        .iter()
+        .flat_map(|each| &each.ann)
+        .map(|each| &each.ap.0)
+        .filter(|iri| !iri.starts_with("http://www.w3.org/"))
+    {
+        used.add(property, Kinds::ANNOTATION_PROPERTY);
+    }
+    let is_new = |iri| {
+        all || base
+            .signature
+            .entities
+            .get(iri)
+            .is_none_or(|entity| entity.inputs.is_empty())
+    };
+    let declare = |kind, declaration: fn(ontology::Iri) -> Axiom| {
+        used.named(kind)
+            .filter(move |iri| is_new(*iri))
+            .cloned()
+            .map(declaration)
+    };
+    let declarations = declare(Kinds::CLASS, |iri| model::DeclareClass(iri.into()).into())
+        .chain(declare(Kinds::OBJECT_PROPERTY, |iri| {
+            model::DeclareObjectProperty(iri.into()).into()
+        }))
+        .chain(declare(Kinds::DATA_PROPERTY, |iri| {
+            model::DeclareDataProperty(iri.into()).into()
+        }))
+        .chain(declare(Kinds::INDIVIDUAL, |iri| {
+            model::DeclareNamedIndividual(iri.into()).into()
+        }))
+        .chain(declare(Kinds::ANNOTATION_PROPERTY, |iri| {
+            model::DeclareAnnotationProperty(iri.into()).into()
+        }));
+    declarations
+        .map(AnnotatedAxiom::from)
+        .chain(axioms)
+        .collect()
+}

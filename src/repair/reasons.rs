@@ -1,0 +1,247 @@
+//! Why each removed axiom had to go.
+
+use rustc_hash::FxHashMap;
+
+use super::constraints::Setup;
+use crate::cutting_planes::Atom;
+use crate::error::{ErrorKind, Result};
+use crate::knowledge::{KnowledgeBase, TableRow};
+use crate::reasoning::{Breach, Conflict, Problem};
+
+/// A stated axiom, or a table row's most probable option, that the result does not have.
+#[derive(Clone, Debug)]
+pub(crate) struct Decision {
+    /// The uncertain axiom concerned.
+    pub axiom: usize,
+    /// An index into the table rows, if it is about one.
+    pub row: Option<usize>,
+    pub weight: f64,
+    pub reason: String,
+    /// Ids of axioms: a removed one first, then those that stay.
+    pub conflict: Vec<usize>,
+    pub breach: Option<Breach>,
+}
+
+/// What some axioms do together, as the predicate of a sentence.
+pub(crate) fn breach_in_words(base: &KnowledgeBase, problem: &Problem, breach: &Breach) -> String {
+    match breach {
+        Breach::Inconsistent => "make the ontology inconsistent".into(),
+        Breach::Unsatisfiable(class) => format!("make {} unsatisfiable", base.label(class)),
+        Breach::EmptyProperty(property) => {
+            format!("make the property {} empty", base.label(property))
+        }
+        Breach::Equivalent(a, b) => {
+            format!("make {} and {} equivalent", base.label(a), base.label(b))
+        }
+        Breach::Entailed(query) => format!(
+            "entail {}",
+            base.describe(&problem.demands.unentailed[*query])
+        ),
+    }
+}
+
+impl Setup<'_> {
+    /// Heaviest first.
+    pub(super) fn decisions(&mut self, world: &[bool]) -> Result<Vec<Decision>> {
+        let base = self.base;
+        let mut decisions = Vec::new();
+        let mut decide = |axiom, row, weight| {
+            decisions.push(Decision {
+                axiom,
+                row,
+                weight,
+                reason: String::new(),
+                conflict: Vec::new(),
+                breach: None,
+            })
+        };
+        for (id, uncertain) in base
+            .uncertain
+            .iter()
+            .enumerate()
+            .filter(|&(id, each)| !world[id] && !each.origins.is_empty())
+        {
+            decide(id, None, uncertain.weight - uncertain.table_weight);
+        }
+        for (position, row) in base.table_rows.iter().enumerate() {
+            let chosen = row.option_in(world);
+            if row.probabilities[chosen] < row.best_probability() {
+                decide(
+                    feature_at_issue(row, world),
+                    Some(position),
+                    row.best_probability().ln() - row.scores()[chosen],
+                );
+            }
+        }
+        decisions.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+        let (mut overruled, mut removed): (Vec<_>, Vec<_>) =
+            decisions.iter_mut().partition(|each| world[each.axiom]);
+        self.explain_removals(world, &mut removed)?;
+        self.explain_entailments(world, &mut overruled)?;
+        Ok(decisions)
+    }
+
+    fn explain_removals(&mut self, world: &[bool], removed: &mut [&mut Decision]) -> Result<()> {
+        let base = self.base;
+        let dropped: FxHashMap<usize, String> = self
+            .pins
+            .iter()
+            .filter(|pin| !pin.keep)
+            .map(|pin| (pin.axiom, pin.place.clone()))
+            .collect();
+        let own_features: Vec<_> = removed
+            .iter()
+            .map(|each| {
+                each.row
+                    .map_or([each.axiom; 3], |row| base.table_rows[row].features)
+            })
+            .collect();
+        let is_unwanted =
+            |position: usize, choice: usize| !own_features[position].contains(&choice);
+        let candidates: Vec<_> = removed.iter().map(|each| vec![each.axiom]).collect();
+        let conflicts = self
+            .problem
+            .conflicts_with(world, &candidates, is_unwanted)?;
+        let rivals = self.rivals(world);
+        for (position, (decision, conflict)) in removed.iter_mut().zip(conflicts).enumerate() {
+            let id = decision.axiom;
+            let conflict = match conflict {
+                None if decision.weight >= 0.0
+                    && !dropped.contains_key(&id)
+                    && !rivals.contains_key(&id) =>
+                {
+                    self.dl_conflict(world, id, |choice| is_unwanted(position, choice))?
+                }
+                found => found,
+            };
+            decision.reason = if let Some(place) = dropped.get(&id) {
+                format!("it is pinned to be dropped ({place})")
+            } else if decision.weight < 0.0 {
+                "its weight is negative".into()
+            } else if let Some(Conflict { breach, axioms }) = conflict {
+                decision.conflict = [id]
+                    .into_iter()
+                    .chain(axioms.into_iter().filter(|&other| other != id))
+                    .collect();
+                let drawback = if matches!(breach, Breach::Entailed(_)) {
+                    ", which is less probable or ruled out"
+                } else {
+                    ""
+                };
+                let words = breach_in_words(base, &self.problem, &breach);
+                decision.breach = Some(breach);
+                format!("it would {words}{drawback}")
+            } else if let Some(&rival) = rivals.get(&id) {
+                decision.conflict = vec![id, rival];
+                "mappings must be one to one".into()
+            } else if self.program.weights[id] < 0.0 {
+                "other rows weigh against it".into()
+            } else {
+                "it would break a rule or constraint, or lower the objective".into()
+            };
+        }
+        Ok(())
+    }
+
+    /// For each choice that a one-to-one limit shuts out, the kept mapping that does so.
+    fn rivals(&self, world: &[bool]) -> FxHashMap<usize, usize> {
+        let mut rivals = FxHashMap::default();
+        for limit in self.program.limits.iter().take(self.one_to_one_limits) {
+            if let Some(kept) = limit.literals.iter().find(|literal| literal.holds(world)) {
+                rivals.extend(
+                    limit
+                        .literals
+                        .iter()
+                        .map(|literal| (literal.atom().index(), kept.atom().index())),
+                );
+            }
+        }
+        rivals
+    }
+
+    /// The conflict that only the DL reasoner sees. A cut already names its uncertain axioms.
+    fn dl_conflict(
+        &mut self,
+        world: &[bool],
+        id: usize,
+        is_unwanted: impl Fn(usize) -> bool,
+    ) -> Result<Option<Conflict>> {
+        let Some(dl) = &mut self.problem.dl else {
+            return Ok(None);
+        };
+        let mut with_it = world.to_vec();
+        with_it[id] = true;
+        let removed = Atom(id as u32).is(false);
+        let cuts = self.program.clauses.iter().filter(|clause| {
+            clause.contains(&removed) && !clause.iter().any(|literal| literal.holds(&with_it))
+        });
+        if let Some(cut) = cuts.min_by_key(|clause| clause.len()).filter(|cut| {
+            cut.iter()
+                .all(|literal| literal.atom().index() < self.base.uncertain.len())
+        }) {
+            with_it = (0..world.len())
+                .map(|choice| cut.contains(&Atom(choice as u32).is(false)))
+                .collect();
+        }
+        let found = dl
+            .conflicts(&with_it, |choice| !world[choice] && is_unwanted(choice))
+            .and_then(|conflicts| {
+                conflicts
+                    .into_iter()
+                    .next()
+                    .map(|first| dl.with_certain_support(&first.axioms, first.breach))
+                    .transpose()
+            });
+        match found {
+            Err(error) if error.kind() == ErrorKind::Limit => Ok(None),
+            other => other,
+        }
+    }
+
+    /// For rows whose most probable option denies something that the other choices entail.
+    fn explain_entailments(
+        &mut self,
+        world: &[bool],
+        overruled: &mut [&mut Decision],
+    ) -> Result<()> {
+        if overruled.is_empty() {
+            return Ok(());
+        }
+        let mut others = world.to_vec();
+        for decision in overruled.iter() {
+            for feature in decision
+                .row
+                .map(|row| self.base.table_rows[row].features)
+                .into_iter()
+                .flatten()
+            {
+                others[feature] = false;
+            }
+        }
+        let choices: Vec<_> = overruled.iter().map(|each| each.axiom).collect();
+        for (decision, axioms) in overruled
+            .iter_mut()
+            .zip(self.problem.justifications(&others, &choices)?)
+        {
+            decision.reason =
+                "the row's most probable option denies it, but the other choices need it".into();
+            decision.conflict = [decision.axiom]
+                .into_iter()
+                .chain(axioms.into_iter().flatten())
+                .collect();
+        }
+        Ok(())
+    }
+}
+
+/// The feature on which a row's most probable option and `world` differ: one that is missing, if any is.
+fn feature_at_issue(row: &TableRow, world: &[bool]) -> usize {
+    let (sub, sup) = TableRow::OPTIONS[row.best_option()];
+    let wanted = [sub, sup, sub && sup];
+    let differs = |value: bool| {
+        (0..3)
+            .rev()
+            .find(|&feature| wanted[feature] == value && world[row.features[feature]] != value)
+    };
+    row.features[differs(true).or(differs(false)).unwrap_or_default()]
+}

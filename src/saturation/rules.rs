@@ -1,0 +1,507 @@
+//! The completion rules of EL++, each drawn with its premises over its conclusion.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::index::{Chain, Effect, Flags, Triggers};
+use super::steps::Step;
+use super::{Conclusion, Invented, Link, Saturation, StepId, Until};
+use crate::normal_form::{Concept, Role, Shape};
+
+impl Saturation {
+    /// Takes a step unless its conclusion is known, and fires the rules that it completes.
+    pub(super) fn conclude(&mut self, step: Step) {
+        match step.conclusion {
+            Conclusion::Sub(node, target) => {
+                let id = self.agenda.next_id();
+                let Some(known) = self
+                    .nodes
+                    .get_mut(node.index())
+                    .filter(|known| !known.is_dead)
+                else {
+                    return;
+                };
+                if let std::collections::hash_map::Entry::Vacant(entry) =
+                    known.subsumers.entry(target)
+                {
+                    entry.insert(id);
+                    self.agenda.record(step);
+                    self.add_subsumer(node, target, id);
+                }
+            }
+            Conclusion::Told(sub, sup) => self.add_edge(sub, sup, step),
+            Conclusion::Edge(sub, sup) => {
+                let is_idle =
+                    sub == sup || self.nodes[sub.index()].is_dead || self.fact(sub, sup).is_some();
+                if !is_idle && self.derived_edges.insert((sub, sup)) {
+                    self.add_edge(sub, sup, step);
+                }
+            }
+            Conclusion::Link(source, role, target) => {
+                if self.links.insert((source, role, target)) {
+                    self.add_link(source, role, target, step);
+                }
+            }
+            Conclusion::SubRole(sub, sup) => {
+                if self.roles.inclusion(sub, sup).is_none() {
+                    let id = self.agenda.record(step);
+                    self.add_role_inclusion(sub, sup, id);
+                }
+            }
+            Conclusion::Axiom(axiom) => {
+                if self.assumed[axiom as usize].is_none() {
+                    let id = self.agenda.record(step);
+                    self.assumed[axiom as usize] = Some(id);
+                    self.add_axiom(axiom, id);
+                }
+            }
+            Conclusion::Equivalent(node, _) => {
+                if !std::mem::replace(&mut self.nodes[node.index()].is_dead, true) {
+                    self.breaches.push(self.agenda.record(step));
+                }
+            }
+            Conclusion::Joint | Conclusion::Invented => {}
+        }
+    }
+
+    fn add_axiom(&mut self, axiom: u32, step: StepId) {
+        let index = Arc::clone(&self.index);
+        for effect in index.effects(axiom) {
+            match *effect {
+                Effect::Told(sub, sup) => self.agenda.push(Conclusion::Told(sub, sup), &[step]),
+                Effect::Link(source, role, target) => self
+                    .agenda
+                    .push(Conclusion::Link(source, role, target), &[step]),
+                Effect::SubRole(sub, sup) => {
+                    self.agenda.push(Conclusion::SubRole(sub, sup), &[step])
+                }
+                Effect::Disjoint(a, b) => {
+                    let subsumed = |member: Concept| &self.nodes[member.index()].rest().subsumed;
+                    let (rare, other) = if subsumed(a).len() <= subsumed(b).len() {
+                        (a, b)
+                    } else {
+                        (b, a)
+                    };
+                    for &(node, in_rare) in subsumed(rare) {
+                        if let Some(in_other) = self.fact(node, other) {
+                            self.agenda.push(
+                                Conclusion::Sub(node, Concept::BOTTOM),
+                                &[step, in_rare, in_other],
+                            );
+                        }
+                    }
+                }
+                Effect::Group(member, group) => {
+                    for (node, fact) in self.nodes[member.index()].rest().subsumed.clone() {
+                        self.bottom_from_group(node, member, group, fact);
+                    }
+                }
+                Effect::Chain(first) => {
+                    for role in self.roles.subroles(first) {
+                        self.revisit_links(role);
+                    }
+                }
+                Effect::DisjointRoles(first) => {
+                    for role in self.roles.subroles(first) {
+                        self.empty_role_from_disjointness(role);
+                    }
+                }
+            }
+        }
+    }
+
+    /// ```text
+    /// X → Y   Y ⊑ T
+    /// ─────────────
+    ///     X ⊑ T
+    /// ```
+    fn add_edge(&mut self, sub: Concept, sup: Concept, step: Step) {
+        let id = self.agenda.record(step);
+        self.nodes[sup.index()].below.push((sub, id));
+        if self.index.has_nominals {
+            self.nodes[sub.index()].rest_mut().above.push((sup, id));
+        }
+        let (lower, upper) = (&self.nodes[sub.index()], &self.nodes[sup.index()]);
+        if upper.is_dead {
+            if let Some(bottom) = self.contagious_bottom(sup) {
+                self.agenda
+                    .push(Conclusion::Sub(sub, Concept::BOTTOM), &[id, bottom]);
+            }
+            return;
+        }
+        for (&target, &fact) in &upper.subsumers {
+            if !lower.subsumers.contains_key(&target) {
+                self.agenda.push(Conclusion::Sub(sub, target), &[id, fact]);
+            }
+        }
+    }
+
+    /// The step for `node` ⊑ ⊥, unless it is a breach from which nothing more is to be derived.
+    fn contagious_bottom(&self, node: Concept) -> Option<StepId> {
+        let spreads = self.until == Until::Complete || !self.required.contains(node.index());
+        self.fact(node, Concept::BOTTOM).filter(|_| spreads)
+    }
+
+    fn add_subsumer(&mut self, node: Concept, target: Concept, step: StepId) {
+        let flags = self.index.flags(target);
+        if flags.has(Flags::TRACKED) {
+            self.nodes[target.index()]
+                .rest_mut()
+                .subsumed
+                .push((node, step));
+        }
+        if flags.has(Flags::RESTRICTION) {
+            self.nodes[node.index()]
+                .rest_mut()
+                .restrictions
+                .push((target, step));
+        }
+        if self.index.has_restrictions {
+            self.note_change(node, target);
+        }
+        if self.index.has(node, Flags::ASKED) {
+            self.answer_queries(node, target, step);
+        }
+        if target == Concept::BOTTOM {
+            return self.add_bottom(node, step);
+        }
+        self.pass_down(node, target, step);
+        if flags.has(Flags::TRIGGER) {
+            self.fire_triggers(node, target, step);
+        }
+    }
+
+    fn pass_down(&mut self, node: Concept, target: Concept, step: StepId) {
+        for &(sub, edge) in &self.nodes[node.index()].below {
+            if !self.nodes[sub.index()].subsumers.contains_key(&target) {
+                self.agenda
+                    .push(Conclusion::Sub(sub, target), &[edge, step]);
+            }
+        }
+    }
+
+    /// ```text
+    /// X ⊑ ∃r.Y   Y ⊑ ⊥
+    /// ────────────────
+    ///      X ⊑ ⊥
+    /// ```
+    fn add_bottom(&mut self, node: Concept, step: StepId) {
+        self.nodes[node.index()].is_dead = true;
+        if self.required.contains(node.index()) {
+            self.breaches.push(step);
+        }
+        if self.contagious_bottom(node).is_some() {
+            self.pass_down(node, Concept::BOTTOM, step);
+            for link in &self.nodes[node.index()].rest().links_in {
+                self.agenda.push(
+                    Conclusion::Sub(link.source, Concept::BOTTOM),
+                    &[link.step, step],
+                );
+            }
+        }
+    }
+
+    fn answer_queries(&mut self, node: Concept, target: Concept, step: StepId) {
+        for &(sup, query) in &self.index.queries_by_sub[&node] {
+            if target == sup || target == Concept::BOTTOM {
+                self.answers.push((query, step));
+            }
+        }
+    }
+
+    fn fire_triggers(&mut self, node: Concept, target: Concept, step: StepId) {
+        let index = Arc::clone(&self.index);
+        let flags = index.flags(target);
+        if let Some(triggers) = index.triggers(target) {
+            self.conjunction_from_conjuncts(node, triggers, step);
+            self.bottom_from_disjointness(node, triggers, step);
+            for &group in &triggers.groups {
+                self.bottom_from_group(node, target, group, step);
+            }
+            if !triggers.existentials.is_empty() {
+                for position in 0..self.nodes[node.index()].rest().links_in.len() {
+                    let link = self.nodes[node.index()].rest().links_in[position];
+                    self.existential_from_link(link, triggers, step);
+                }
+            }
+        }
+        if flags.has(Flags::CHAIN_END) {
+            for first in self.nodes[node.index()].rest().links_in.clone() {
+                self.compose_with_links_of(first, target, step);
+            }
+        }
+        if flags.has(Flags::DISTINCT) {
+            self.forbidden_equivalence(node, target, step);
+        }
+        match *index.concepts.shape(target) {
+            // X ⊑ ∃r.Self gives X ⊑ ∃r.X, in both directions.
+            Shape::HasSelf(role) => {
+                self.agenda
+                    .push(Conclusion::Link(node, role, node), &[step]);
+                if index.has_inverse_links {
+                    self.agenda
+                        .push(Conclusion::Link(node, role.inverse(), node), &[step]);
+                }
+            }
+            Shape::Nominal if node != target => self.open_nominals.push(step),
+            _ => {}
+        }
+    }
+
+    /// ```text
+    /// X ⊑ A   X ⊑ B
+    /// ─────────────
+    ///   X → A ⊓ B
+    /// ```
+    fn conjunction_from_conjuncts(&mut self, node: Concept, triggers: &Triggers, step: StepId) {
+        let subsumers = &self.nodes[node.index()].subsumers;
+        join(subsumers, &triggers.conjunctions, |conjunction, other| {
+            if !subsumers.contains_key(&conjunction) {
+                self.agenda
+                    .push(Conclusion::Edge(node, conjunction), &[step, other]);
+            }
+        });
+    }
+
+    /// ```text
+    /// X ⊑ A   X ⊑ B   A and B disjoint
+    /// ────────────────────────────────
+    ///              X ⊑ ⊥
+    /// ```
+    fn bottom_from_disjointness(&mut self, node: Concept, triggers: &Triggers, step: StepId) {
+        join(
+            &self.nodes[node.index()].subsumers,
+            &triggers.disjoint,
+            |axiom, other| {
+                if let Some(disjoint) = self.assumed[axiom as usize] {
+                    self.agenda.push(
+                        Conclusion::Sub(node, Concept::BOTTOM),
+                        &[disjoint, step, other],
+                    );
+                }
+            },
+        );
+    }
+
+    /// The same rule for a disjointness with too many members to list its pairs.
+    fn bottom_from_group(&mut self, node: Concept, member: Concept, group: u32, step: StepId) {
+        let Some(disjoint) = self.assumed[self.index.group_axioms[group as usize] as usize] else {
+            return;
+        };
+        for (&other, &fact) in &self.nodes[node.index()].subsumers {
+            if other != member
+                && self
+                    .index
+                    .triggers(other)
+                    .is_some_and(|t| t.groups.contains(&group))
+            {
+                self.agenda.push(
+                    Conclusion::Sub(node, Concept::BOTTOM),
+                    &[disjoint, step, fact],
+                );
+            }
+        }
+    }
+
+    fn forbidden_equivalence(&mut self, node: Concept, target: Concept, step: StepId) {
+        if self.certain_end.is_some()
+            && self.until != Until::Complete
+            && node != target
+            && self.index.must_differ(node, target)
+            && let Some(converse) = self.fact(target, node)
+        {
+            self.agenda
+                .push(Conclusion::Equivalent(node, target), &[step, converse]);
+        }
+    }
+
+    fn add_link(&mut self, source: Concept, role: Role, target: Concept, step: Step) {
+        // `compose` puts the chain's axiom first.
+        let composed_by = match self.conclusion(step.premises[0]) {
+            Conclusion::Axiom(axiom) if self.index.is_transitivity(axiom, role) => Some(axiom),
+            _ => None,
+        };
+        let step = self.agenda.record(step);
+        let link = Link {
+            source,
+            role,
+            target,
+            step,
+            composed_by,
+        };
+        self.links_by_role[role.index()].push(link);
+        self.nodes[source.index()].rest_mut().links_out.push(link);
+        self.nodes[target.index()].rest_mut().links_in.push(link);
+        if let Some(domain) = self.index.domains[role.index()] {
+            self.agenda.push(Conclusion::Edge(source, domain), &[step]);
+        }
+        self.fire_link(link);
+    }
+
+    pub(super) fn revisit_links(&mut self, role: Role) {
+        for link in self.links_by_role[role.index()].clone() {
+            self.fire_link(link);
+        }
+    }
+
+    fn fire_link(&mut self, link: Link) {
+        if self.nodes[link.target.index()].is_dead {
+            if let Some(bottom) = self.contagious_bottom(link.target) {
+                self.agenda.push(
+                    Conclusion::Sub(link.source, Concept::BOTTOM),
+                    &[link.step, bottom],
+                );
+            }
+            return;
+        }
+        if !self.nodes[link.target.index()]
+            .rest()
+            .restrictions
+            .is_empty()
+        {
+            self.touch(link.target);
+        }
+        let index = Arc::clone(&self.index);
+        let uses = &index.role_uses[link.role.index()];
+        if uses.is_asked || !uses.starts.is_empty() {
+            let subsumers = self.nodes[link.target.index()].subsumers.iter();
+            let relevant = subsumers
+                .filter(|&(&target, _)| index.has(target, Flags::FILLER | Flags::CHAIN_END));
+            for (target, fact) in relevant
+                .map(|(&target, &fact)| (target, fact))
+                .collect::<Vec<_>>()
+            {
+                if let Some(triggers) = index.triggers(target) {
+                    self.existential_from_link(link, triggers, fact);
+                }
+                if index.has(target, Flags::CHAIN_END) {
+                    self.compose_with_links_of(link, target, fact);
+                }
+            }
+            if !index.has(link.target, Flags::CHAIN_END) {
+                self.compose_with_links_of(link, link.target, StepId::TRIVIAL);
+            }
+        }
+        if uses.ends_chain {
+            let middles = if index.has(link.source, Flags::CHAIN_END) {
+                self.nodes[link.source.index()].rest().subsumed.clone()
+            } else {
+                vec![(link.source, StepId::TRIVIAL)]
+            };
+            for (middle, fact) in middles {
+                for position in 0..self.nodes[middle.index()].rest().links_in.len() {
+                    self.compose(
+                        self.nodes[middle.index()].rest().links_in[position],
+                        fact,
+                        link,
+                    );
+                }
+            }
+        }
+    }
+
+    /// ```text
+    /// X ⊑ ∃r.Y   Y ⊑ F   r ⊑ s        X ⊑ ∃r.Y   Y ⊑ ∀s⁻.G   r ⊑ s
+    /// ────────────────────────        ────────────────────────────
+    ///         X → ∃s.F                           X → G
+    /// ```
+    fn existential_from_link(&mut self, link: Link, filler: &Triggers, fact: StepId) {
+        for &(role, conclusion) in &filler.existentials {
+            if let Some(inclusion) = self.roles.inclusion(link.role, role)
+                && self.fact(link.source, conclusion).is_none()
+            {
+                self.agenda.push(
+                    Conclusion::Edge(link.source, conclusion),
+                    &[link.step, fact, inclusion],
+                );
+            }
+        }
+    }
+
+    fn compose_with_links_of(&mut self, first: Link, middle: Concept, fact: StepId) {
+        if self.index.role_uses[first.role.index()].starts.is_empty() {
+            return;
+        }
+        for position in 0..self.nodes[middle.index()].rest().links_out.len() {
+            self.compose(
+                first,
+                fact,
+                self.nodes[middle.index()].rest().links_out[position],
+            );
+        }
+    }
+
+    /// ```text
+    /// X ⊑ ∃r.Y   Y ⊑ W   W ⊑ ∃s.Z   r ⊑ r'   s ⊑ s'   r' ∘ s' ⊑ t
+    /// ───────────────────────────────────────────────────────────
+    ///                          X ⊑ ∃t.Z
+    /// ```
+    fn compose(&mut self, first: Link, fact: StepId, second: Link) {
+        for position in 0..self.index.role_uses[first.role.index()].starts.len() {
+            let chain = self.index.role_uses[first.role.index()].starts[position];
+            // Transitivity is associative, so one way of bracketing a path is enough.
+            if first.composed_by != Some(chain.axiom)
+                && let Some(in_second) = self.roles.inclusion(second.role, chain.second)
+                && let Some(in_first) = self.roles.inclusion(first.role, chain.first)
+                && let Some(axiom) = self.assumed[chain.axiom as usize]
+            {
+                let end = self.within_range(second.target, chain);
+                if !self.links.contains(&(first.source, chain.head, end)) {
+                    let premises = [axiom, first.step, fact, second.step, in_first, in_second];
+                    self.agenda
+                        .push(Conclusion::Link(first.source, chain.head, end), &premises);
+                }
+            }
+        }
+    }
+
+    /// OWL 2 EL demands that a chain adds no range to its last role, but a set of uncertain axioms need not obey.
+    fn within_range(&mut self, end: Concept, chain: Chain) -> Concept {
+        let Some(range) = self.index.domains[chain.head.inverse().index()] else {
+            return end;
+        };
+        let mut inner = end;
+        while let Some(Invented::InRange(wider, known)) = self.invention(inner) {
+            if known == range {
+                return end;
+            }
+            inner = wider;
+        }
+        if chain.head == chain.second {
+            return end;
+        }
+        let (node, is_new) = self.invent(Invented::InRange(end, range));
+        if is_new {
+            self.agenda.push(Conclusion::Told(node, end), &[]);
+            self.agenda.push(Conclusion::Told(node, range), &[]);
+        }
+        node
+    }
+}
+
+/// Calls `found` for each partner, in a list sorted by concept, that is among `subsumers`. Walks the smaller side.
+#[inline]
+fn join<T: Copy>(
+    subsumers: &FxHashMap<Concept, StepId>,
+    partners: &[(Concept, T)],
+    mut found: impl FnMut(T, StepId),
+) {
+    if partners.len() <= 4 * subsumers.len() {
+        for (other, payload) in partners {
+            if let Some(&step) = subsumers.get(other) {
+                found(*payload, step);
+            }
+        }
+        return;
+    }
+    for (&other, &step) in subsumers {
+        let start = partners.partition_point(|&(partner, _)| partner < other);
+        for &(_, payload) in partners[start..]
+            .iter()
+            .take_while(|(partner, _)| *partner == other)
+        {
+            found(payload, step);
+        }
+    }
+}
