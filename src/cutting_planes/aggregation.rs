@@ -13,6 +13,7 @@
 //! A conjunction is violated exactly when the clause of its negated literals, with the opposite weight, is. That
 //! turns the rows above into (8.2) to (8.5). A hard conjunction is its unit clauses, which aggregate with c empty.
 
+mod cuts;
 #[cfg(test)]
 mod tests;
 
@@ -21,8 +22,9 @@ use std::hash::BuildHasher;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use self::cuts::{Feature, row};
 use super::program::{AtMost, Atom, Connective, Literal, Soft};
-use crate::solver::{Column, Model, Row};
+use crate::solver::{Column, Model};
 
 /// The formulas to translate.
 #[derive(Clone, Debug, Default)]
@@ -32,15 +34,19 @@ pub(crate) struct Formulas<'a> {
     pub soft: Vec<&'a Soft>,
 }
 
-/// The columns that count violated formulas, each with the rows that push it up.
+/// What a translation added to a model.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Counters(Vec<(usize, std::ops::Range<usize>)>);
+pub(crate) struct Counters {
+    /// The columns that count violated formulas, each with the rows that push it up.
+    columns: Vec<(usize, std::ops::Range<usize>)>,
+    features: Vec<Feature>,
+}
 
 impl Counters {
     /// Extends the values of the atoms' columns to all of `model`'s, at the least cost: a start for the solver.
     pub fn complete(&self, model: &Model, values: &mut Vec<f64>) {
         values.resize(model.columns.len(), 0.0);
-        for (column, rows) in &self.0 {
+        for (column, rows) in &self.columns {
             values[*column] = 0.0;
             let needed = model.rows[rows.clone()].iter().map(|row| {
                 // A counter is newer than the atoms, so it is its rows' last term.
@@ -60,23 +66,34 @@ pub(crate) fn translate(
     column_of: &dyn Fn(Atom) -> usize,
     model: &mut Model,
 ) -> Counters {
-    let mut writer = Writer {
-        model,
-        column_of,
-        counters: Counters::default(),
-    };
+    let on_column =
+        |literal: Literal| Atom(column_of(literal.atom()) as u32).is(literal.is_positive());
     for limit in &formulas.limits {
-        let terms = limit.literals.iter().map(|&literal| (literal, -1.0));
-        writer.at_least(-(limit.limit as f64), terms, None);
+        let terms = limit
+            .literals
+            .iter()
+            .map(|&literal| (on_column(literal), -1.0));
+        model.rows.push(row(-(limit.limit as f64), terms, None));
     }
+    let clause = |literals: &[Literal], same: bool| {
+        Vec::from_iter(
+            literals
+                .iter()
+                .map(|&l| on_column(if same { l } else { !l })),
+        )
+    };
     let hard = formulas
         .clauses
         .iter()
-        .map(|clause| (f64::INFINITY, clause.to_vec()));
+        .map(|literals| (f64::INFINITY, clause(literals, true)));
     let soft = formulas.soft.iter().map(|soft| match soft.connective {
-        Connective::Or => (soft.weight, soft.literals.to_vec()),
-        Connective::And => (-soft.weight, soft.literals.iter().map(|&l| !l).collect()),
+        Connective::Or => (soft.weight, clause(&soft.literals, true)),
+        Connective::And => (-soft.weight, clause(&soft.literals, false)),
     });
+    let mut writer = Writer {
+        model,
+        counters: Counters::default(),
+    };
     // Equal weight and length stand in for coming from one first-order formula.
     let mut tables: IndexMap<_, Vec<Vec<Literal>>, FxBuildHasher> = IndexMap::default();
     for (weight, clause) in hard.chain(soft).filter(|formula| formula.0 != 0.0) {
@@ -86,12 +103,12 @@ pub(crate) fn translate(
                 .or_default()
                 .push(clause);
         } else {
-            writer.clause(&clause, weight);
+            writer.clause(clause, weight);
         }
     }
     for ((weight, _), table) in &tables {
         for (shared, distinct) in counting_features(table, best_column(table)) {
-            writer.feature(&distinct, &shared, f64::from_bits(*weight));
+            writer.feature(distinct, shared, f64::from_bits(*weight));
         }
     }
     writer.counters
@@ -136,49 +153,48 @@ fn counting_features(
     features
 }
 
+/// Writes clauses in which an atom's number is its column.
 struct Writer<'a> {
     model: &'a mut Model,
-    column_of: &'a dyn Fn(Atom) -> usize,
     counters: Counters,
 }
 
 impl Writer<'_> {
     /// The one row of section 3.2.
-    fn clause(&mut self, clause: &[Literal], weight: f64) {
-        let counter = self.counter(1.0, weight, 1);
-        if weight > 0.0 {
-            self.at_least(
-                1.0,
-                clause.iter().map(|&l| (l, 1.0)),
-                counter.map(|v| (v, 1.0)),
-            );
-        } else {
+    fn clause(&mut self, mut clause: Vec<Literal>, weight: f64) {
+        if weight < 0.0 {
             let length = clause.len().max(1) as f64;
-            self.at_least(
-                0.0,
-                clause.iter().map(|&l| (l, -1.0)),
-                counter.map(|v| (v, length)),
-            );
+            let counter = self.counter(1.0, weight, 1).map(|v| (v, length));
+            self.model
+                .rows
+                .push(row(0.0, clause.iter().map(|&l| (l, -1.0)), counter));
+        } else if let Some(last) = clause.pop() {
+            self.feature(vec![last], clause, weight);
+        } else {
+            let counter = self.counter(1.0, weight, 1).map(|v| (v, 1.0));
+            self.model.rows.push(row(1.0, std::iter::empty(), counter));
         }
     }
 
     /// The rows for the clauses ℓ ∨ `shared`, one for each ℓ in `distinct`.
-    fn feature(&mut self, distinct: &[Literal], shared: &[Literal], weight: f64) {
+    fn feature(&mut self, distinct: Vec<Literal>, shared: Vec<Literal>, weight: f64) {
         let n = distinct.len() as f64;
-        let rows = if weight > 0.0 { 1 } else { 1 + shared.len() };
-        let counter = self.counter(n, weight, rows).map(|v| (v, 1.0));
         if weight > 0.0 {
-            let terms = distinct
-                .iter()
-                .map(|&l| (l, 1.0))
-                .chain(shared.iter().map(|&l| (l, n)));
-            self.at_least(n, terms, counter);
-        } else {
-            self.at_least(0.0, distinct.iter().map(|&l| (l, -1.0)), counter);
-            for &literal in shared {
-                self.at_least(0.0, [(literal, -n)].into_iter(), counter);
-            }
+            let feature = Feature {
+                distinct,
+                shared,
+                counter: self.counter(n, weight, 1),
+            };
+            self.model.rows.push(feature.row(&feature.distinct));
+            self.counters.features.push(feature);
+            return;
         }
+        let counter = self.counter(n, weight, 1 + shared.len()).map(|v| (v, 1.0));
+        self.model
+            .rows
+            .push(row(0.0, distinct.iter().map(|&l| (l, -1.0)), counter));
+        let each = |&literal| row(0.0, std::iter::once((literal, -n)), counter);
+        self.model.rows.extend(shared.iter().map(each));
     }
 
     /// A column for the violations among `n` soft formulas, which the next `rows` rows bound from below.
@@ -189,28 +205,8 @@ impl Writer<'_> {
                 ..Column::binary(weight.abs())
             });
             let first = self.model.rows.len();
-            self.counters.0.push((column, first..first + rows));
+            self.counters.columns.push((column, first..first + rows));
             column
         })
-    }
-
-    /// Σ coefficient · literal + the counter's term ≥ `lower`, where ¬x is 1 − x.
-    fn at_least(
-        &mut self,
-        mut lower: f64,
-        literals: impl Iterator<Item = (Literal, f64)>,
-        counter: Option<(usize, f64)>,
-    ) {
-        let mut terms = Vec::from_iter(counter);
-        for (literal, coefficient) in literals {
-            let column = (self.column_of)(literal.atom());
-            if literal.is_positive() {
-                terms.push((column, coefficient));
-            } else {
-                terms.push((column, -coefficient));
-                lower -= coefficient;
-            }
-        }
-        self.model.rows.push(Row::at_least(lower, terms));
     }
 }

@@ -4,6 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
+use crate::solver::Row;
 
 /// Atom n is `n`, and its negation is `-n`.
 fn literals(numbers: &[i32]) -> Vec<Literal> {
@@ -135,4 +136,48 @@ fn rows_cost_what_the_formulas_cost() {
             );
         }
     }
+}
+
+#[test]
+fn cuts_remove_fractions_and_no_world() {
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    let (mut subsets, mut cliques) = (0, 0);
+    for case in 0..200 {
+        let mut pair =
+            || [(); 2].map(|()| rng.random_range(1..6) * if rng.random_bool(0.1) { 1 } else { -1 });
+        let weighted: Vec<_> = (0..40)
+            .map(|_| soft(Connective::Or, &pair(), 1.0))
+            .collect();
+        let hard: Vec<_> = (0..case % 4).map(|_| literals(&pair())).collect();
+        let formulas = Formulas {
+            clauses: hard.iter().map(Vec::as_slice).collect(),
+            soft: weighted.iter().collect(),
+            ..Formulas::default()
+        };
+        let (model, counters) = model_of(&formulas, case % 3 > 0);
+        let mut point: Vec<f64> = (0..6).map(|_| rng.random()).collect();
+        point.resize(model.columns.len(), 0.0);
+        let mut cuts: Vec<_> = counters
+            .features
+            .iter()
+            .flat_map(|feature| feature.cuts(&point))
+            .collect();
+        let before = cuts.len();
+        cuts.extend(
+            cuts::pair_graphs(&counters.features, &model)
+                .iter()
+                .flat_map(|graph| graph.cuts(&point)),
+        );
+        (subsets, cliques) = (subsets + before, cliques + cuts.len() - before);
+        for bits in 0..64 {
+            let mut values = (0..6).map(|atom| f64::from(bits >> atom & 1)).collect();
+            counters.complete(&model, &mut values);
+            let holds = |row: &Row| row.activity(&values) >= row.lower;
+            assert!(
+                !model.rows.iter().all(holds) || cuts.iter().all(holds),
+                "case {case}"
+            );
+        }
+    }
+    assert!(subsets > 100 && cliques > 100);
 }
