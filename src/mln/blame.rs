@@ -16,7 +16,7 @@ pub(super) enum Hard {
     Limit(usize),
 }
 
-impl JoinGrounder<'_> {
+impl JoinGrounder {
     /// For a `program` that has no world: the groundings that a world with the fewest violations violates.
     pub fn blame(&self, program: &Program) -> Error {
         let mut relaxed = Program {
@@ -68,7 +68,7 @@ impl JoinGrounder<'_> {
             .filter(|excuse| excuse.0.is(true).holds(&world));
         let mut violated: Vec<_> = excused.map(|excuse| excuse.1).collect();
         violated.dedup();
-        contradiction(self.network, &violated)
+        contradiction(&self.network, &violated)
     }
 }
 
@@ -113,9 +113,12 @@ impl Instance<'_> {
         } else {
             "least"
         };
+        let over = match self.names(counted.variables.clone()) {
+            names if names.is_empty() => names,
+            names => format!(", over all {names},"),
+        };
         format!(
-            "at {side} {bound} {} with {}",
-            self.names(counted.variables.clone()),
+            "at {side} {bound} true atoms{over} in {}",
             self.node(&counted.body)
         )
     }

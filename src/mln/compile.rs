@@ -34,11 +34,13 @@ pub(super) fn compile(
     let (expression, positive) = without_leading_forall(expression, true);
     compiler.declare_free(expression, &mut counted.to_vec())?;
     let free = compiler.variables.len();
-    let body = match counted {
-        [] => compiler.node(expression, positive)?,
-        _ => compiler.quantified(Connective::Or, counted, |compiler| {
-            counted_body(compiler.node(expression, positive)?)
-        })?,
+    let body = match strength {
+        Strength::Cardinality { .. } => {
+            compiler.quantified(Connective::Or, counted, |compiler| {
+                counted_body(compiler.node(expression, positive)?)
+            })?
+        }
+        _ => compiler.node(expression, positive)?,
     };
     if let Some(variable) = compiler
         .variables

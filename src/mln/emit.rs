@@ -61,7 +61,7 @@ impl Emitted {
     }
 }
 
-impl JoinGrounder<'_> {
+impl JoinGrounder {
     /// Emits the groundings, and the reasons of the derived atoms in them.
     pub(super) fn emit_all(
         &mut self,
@@ -90,7 +90,7 @@ impl JoinGrounder<'_> {
         self.network
             .check_size(self.size() + ground.size(), join.formula)?;
         if weight.is_infinite() && ground == Ground::Settled(false) {
-            return Err(blame::contradiction(self.network, &[&grounding]));
+            return Err(blame::contradiction(&self.network, &[&grounding]));
         }
         if !self.emitted.groundings[*index].insert(values.clone()) {
             return Ok(());

@@ -11,6 +11,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
+use super::count::open_positive_weight;
 use super::emit::Emitted;
 use super::formula::{Formula, Pattern, Symbol};
 use super::ground::Ground;
@@ -35,8 +36,8 @@ pub(super) struct Reason {
     premises: SmallVec<[Fact; 3]>,
 }
 
-pub(crate) struct JoinGrounder<'a> {
-    pub(super) network: &'a Network,
+pub(crate) struct JoinGrounder {
+    pub(super) network: Network,
     pub(super) control: Control,
     pub(super) store: Store,
     pub(super) emitted: Emitted,
@@ -60,21 +61,21 @@ enum Scope {
     Touching(Mark),
 }
 
-impl<'a> JoinGrounder<'a> {
+impl JoinGrounder {
     /// Starts `program` off: with every grounding, or if `lazy` with those that the evidence alone violates.
     pub fn new(
-        network: &'a Network,
-        evidence: Store,
+        mut network: Network,
         lazy: bool,
         program: &mut Program,
         control: &Control,
     ) -> Result<Self> {
         let view = if lazy { View::Now } else { View::Possibly };
+        let mut emitted = Emitted::new(network.formulas.len());
+        emitted.atoms.extend(network.shared_atoms.drain(..));
         let mut grounder = Self {
-            network,
             control: control.silent(),
-            store: evidence,
-            emitted: Emitted::new(network.formulas.len()),
+            store: std::mem::take(&mut network.evidence),
+            emitted,
             derived: IndexMap::default(),
             refusal: None,
             searches: network
@@ -83,6 +84,7 @@ impl<'a> JoinGrounder<'a> {
                 .map(|formula| Search::violations(formula, view))
                 .collect(),
             is_current: false,
+            network,
         };
         if lazy {
             grounder.start_lazily(program)?;
@@ -93,6 +95,14 @@ impl<'a> JoinGrounder<'a> {
         }
         grounder.emitted.weigh_atoms(program);
         Ok(grounder)
+    }
+
+    /// The objective that this network gives a world which costs nothing in the program.
+    pub fn best_objective(&self) -> Result<f64> {
+        Ok(
+            open_positive_weight(&self.network, &self.store, &self.control)?
+                - self.emitted.fixed_cost,
+        )
     }
 
     fn start_lazily(&mut self, program: &mut Program) -> Result<()> {
@@ -224,7 +234,7 @@ impl<'a> JoinGrounder<'a> {
 
     pub(super) fn join(&self, formula: usize) -> Join<'_> {
         Join::new(
-            self.network,
+            &self.network,
             &self.store,
             &self.network.formulas[formula],
             &self.control,
@@ -319,14 +329,14 @@ impl<'a> JoinGrounder<'a> {
         Ok(found)
     }
 
-    /// Completes a world that [`Grounder::ground`] has accepted, and returns it as the facts marked `True`.
-    pub fn into_world(mut self, world: &[bool]) -> Result<Store> {
+    /// Completes a world that [`Grounder::ground`] has accepted, and leaves it in the store.
+    pub(super) fn complete(&mut self, world: &[bool]) -> Result<()> {
         // Atoms that have entered the ILP since are false in `world`, but may have been derived then.
         self.enter(world);
         self.emitted = Emitted::new(self.network.formulas.len());
         self.control = Control::new();
         self.apply_rules(Scope::Violated)?;
-        Ok(self.store)
+        Ok(())
     }
 }
 
@@ -347,7 +357,7 @@ impl Join<'_> {
     }
 }
 
-impl Grounder for JoinGrounder<'_> {
+impl Grounder for JoinGrounder {
     fn ground(&mut self, world: &[bool], program: &mut Program) -> Result<()> {
         let result = self.emit_violations(world, program);
         self.refusal = result.clone().err().filter(|_| !self.control.should_stop());

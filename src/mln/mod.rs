@@ -15,6 +15,7 @@
 mod blame;
 mod compile;
 mod count;
+mod embedding;
 mod emit;
 mod formula;
 mod ground;
@@ -29,8 +30,8 @@ mod syntax;
 use std::path::Path;
 
 use formula::{Pattern, Symbol, Term};
-use grounder::JoinGrounder;
-use network::Network;
+pub(crate) use grounder::JoinGrounder;
+pub(crate) use network::Network;
 use store::{Mark, Store};
 
 use crate::cutting_planes::{self, Program, Settings, Status};
@@ -128,11 +129,10 @@ impl Problem {
         };
 
         control.enter("grounding");
-        let (evidence, mut program) = (std::mem::take(&mut network.evidence), Program::default());
-        let mut grounder = JoinGrounder::new(&network, evidence, self.cpi, &mut program, control)?;
-        let fixed_cost = grounder.emitted.fixed_cost;
-        let best_objective =
-            count::open_positive_weight(&network, &grounder.store, control)? - fixed_cost;
+        let mut program = Program::default();
+        let mut grounder = JoinGrounder::new(network, self.cpi, &mut program, control)?;
+        let (fixed_cost, best_objective) =
+            (grounder.emitted.fixed_cost, grounder.best_objective()?);
         let settings = Settings {
             aggregate: self.aggregate,
             gap: self.gap,
@@ -144,16 +144,13 @@ impl Problem {
             return Err(grounder.blame(&program));
         };
         warnings.extend(grounder.refusal.take().map(|error| error.to_string()));
+        grounder.complete(&solution.world)?;
         Ok(World {
             status: solution.status,
             objective: best_objective - solution.cost,
             upper_bound: best_objective - solution.lower_bound,
             cost: fixed_cost + solution.cost,
-            true_atoms: true_atoms(
-                &network,
-                &grounder.into_world(&solution.world)?,
-                queries.as_deref(),
-            ),
+            true_atoms: true_atoms(&grounder.network, &grounder.store, queries.as_deref()),
             constraints: solution.rows,
             rounds: solution.rounds,
             warnings,

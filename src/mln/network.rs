@@ -7,6 +7,7 @@ use super::compile::compile;
 use super::formula::{Formula, Pattern, Symbol, Term};
 use super::store::{Constant, Fact, Mark, Relation, Store, Tuple};
 use super::syntax::{self, Application, Located, Member, Name, Statement};
+use crate::cutting_planes::Atom;
 use crate::error::{Error, ErrorKind, Result};
 
 /// The type whose constants are weights.
@@ -33,6 +34,8 @@ pub(crate) struct Network {
     constants: IndexMap<String, bool, FxBuildHasher>,
     /// The evidence, until a grounder takes it.
     pub(super) evidence: Store,
+    /// Atoms that a program has already, until a grounder takes them.
+    pub(super) shared_atoms: Vec<(Fact, Atom)>,
     /// The most ground literals that may be held at once.
     size_limit: usize,
 }
@@ -45,6 +48,7 @@ impl Network {
             formulas: Vec::new(),
             constants: IndexMap::default(),
             evidence: Store::default(),
+            shared_atoms: Vec::new(),
             size_limit,
         }
     }
@@ -206,7 +210,7 @@ impl Network {
     }
 
     /// Interns a ground atom.
-    fn fact(&mut self, atom: &Application) -> Checked<Fact> {
+    pub(super) fn fact(&mut self, atom: &Application) -> Checked<Fact> {
         let (predicate, types) = self.signature(atom)?;
         let members = atom
             .arguments
@@ -266,6 +270,12 @@ impl Network {
         self.domains.get_index(domain).map_or("", |entry| entry.0)
     }
 
+    pub(super) fn predicate_name(&self, predicate: u32) -> &str {
+        self.predicates
+            .get_index(predicate as usize)
+            .map_or("", |entry| entry.0)
+    }
+
     /// Without quotes.
     pub(super) fn constant_name(&self, constant: Constant) -> &str {
         self.constants
@@ -296,10 +306,7 @@ impl Network {
     }
 
     pub(super) fn application_text(&self, predicate: u32, arguments: &[String]) -> String {
-        let name = self
-            .predicates
-            .get_index(predicate as usize)
-            .map_or("", |entry| entry.0);
+        let name = self.predicate_name(predicate);
         if arguments.is_empty() {
             name.into()
         } else {

@@ -125,7 +125,7 @@ fn a_contradiction_names_a_violated_grounding() {
         (
             "|x| on(x) <= 1",
             "on(A)\non(B)",
-            "test.mln, line 4: at most 1 x with on(x)",
+            "test.mln, line 4: at most 1 true atoms, over all x, in on(x)",
         ),
         (
             "",

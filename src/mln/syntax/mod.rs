@@ -1,5 +1,6 @@
 //! The text of programs, evidence and queries. This module needs nothing of the crate but its errors.
 
+mod cursor;
 mod lexer;
 mod parser;
 

@@ -2,11 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::lexer::{Lexer, Token};
-use super::{Application, Expression, Located, Member, Name, Statement, Strength};
-use crate::error::{Error, Result};
-
-const DEEPEST_NESTING: usize = 64;
+use super::cursor::Parser;
+use super::lexer::Token;
+use super::{Application, Expression, Located, Member, Statement, Strength};
+use crate::error::Result;
 
 /// Parses declarations and formulas. `declared` are the predicates of earlier files.
 pub(crate) fn parse_program<'a>(
@@ -50,44 +49,7 @@ pub(crate) fn parse_queries<'a>(
     Parser::each_line(file, text, Parser::application)
 }
 
-#[derive(Clone)]
-struct Parser<'a> {
-    lexer: Lexer<'a>,
-    token: Token<'a>,
-    line: usize,
-    open_brackets: usize,
-    nesting: usize,
-}
-
 impl<'a> Parser<'a> {
-    fn each_line<T>(
-        file: &'a str,
-        text: &'a str,
-        mut parse: impl FnMut(&mut Self) -> Result<T>,
-    ) -> Result<Vec<Located<T>>> {
-        let mut parser = Self {
-            lexer: Lexer::new(file, text),
-            token: Token::EndOfLine,
-            line: 1,
-            open_brackets: 0,
-            nesting: 0,
-        };
-        let mut items = Vec::new();
-        loop {
-            parser.skip_line_ends()?;
-            if parser.token == Token::EndOfFile {
-                return Ok(items);
-            }
-            items.push(Located {
-                line: parser.line,
-                item: parse(&mut parser)?,
-            });
-            if !parser.is_at_end() {
-                return Err(parser.expected("the end of the line"));
-            }
-        }
-    }
-
     fn statement(&mut self, declared: &HashSet<&str>) -> Result<Statement<'a>> {
         if self.eat("*")? {
             return self.declaration(true);
@@ -201,7 +163,10 @@ impl<'a> Parser<'a> {
     }
 
     fn cardinality(&mut self) -> Result<Statement<'a>> {
-        let counted = self.list(Self::variable)?;
+        let counted = match self.token {
+            Token::Symbol("|") => Vec::new(),
+            _ => self.list(Self::variable)?,
+        };
         self.expect("|")?;
         let formula = self.formula()?;
         let Token::Symbol(relation @ ("<=" | ">=" | "=")) = self.token else {
@@ -341,121 +306,5 @@ impl<'a> Parser<'a> {
             predicate,
             arguments,
         })
-    }
-
-    fn nested<T>(&mut self, parse: fn(&mut Self) -> Result<T>) -> Result<T> {
-        if self.nesting == DEEPEST_NESTING {
-            return Err(self.error(&format!(
-                "this formula is nested more than {DEEPEST_NESTING} deep"
-            )));
-        }
-        self.nesting += 1;
-        let parsed = parse(self);
-        self.nesting -= 1;
-        parsed
-    }
-
-    /// A list in parentheses, which an empty one does not need.
-    fn bracketed<T>(&mut self, item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
-        if !self.eat("(")? || self.eat(")")? {
-            return Ok(Vec::new());
-        }
-        let items = self.list(item)?;
-        self.expect(")")?;
-        Ok(items)
-    }
-
-    fn list<T>(&mut self, item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
-        let mut items = vec![item(self)?];
-        while self.eat(",")? {
-            items.push(item(self)?);
-        }
-        Ok(items)
-    }
-
-    fn number(&mut self) -> Result<Option<f64>> {
-        let Token::Word(word) = self.token else {
-            return Ok(None);
-        };
-        if word.starts_with(|c: char| c.is_alphabetic() || c == '_') {
-            return Ok(None);
-        }
-        let number = word.parse().ok().filter(|number: &f64| number.is_finite());
-        let number = number.ok_or_else(|| self.expected("a finite number"))?;
-        self.advance()?;
-        Ok(Some(number))
-    }
-
-    fn variable(&mut self) -> Result<&'a str> {
-        match self.token {
-            Token::Word(word) if Name(word).is_variable() => self.word("a variable"),
-            _ => Err(self.expected("a variable, which starts with a small letter")),
-        }
-    }
-
-    fn name(&mut self) -> Result<Name<'a>> {
-        let (Token::Word(text) | Token::Quoted(text)) = self.token else {
-            return Err(self.expected("a variable or a constant"));
-        };
-        self.advance()?;
-        Ok(Name(text))
-    }
-
-    fn word(&mut self, what: &str) -> Result<&'a str> {
-        let Token::Word(word) = self.token else {
-            return Err(self.expected(what));
-        };
-        self.advance()?;
-        Ok(word)
-    }
-
-    fn eat(&mut self, symbol: &'static str) -> Result<bool> {
-        let found = self.token == Token::Symbol(symbol);
-        if found {
-            self.advance()?;
-        }
-        Ok(found)
-    }
-
-    fn expect(&mut self, symbol: &'static str) -> Result<()> {
-        let found = self.eat(symbol)?.then_some(());
-        found.ok_or_else(|| self.expected(&format!("`{symbol}`")))
-    }
-
-    fn advance(&mut self) -> Result<()> {
-        match self.token {
-            Token::Symbol("(" | "{") => self.open_brackets += 1,
-            Token::Symbol(")" | "}") => self.open_brackets = self.open_brackets.saturating_sub(1),
-            _ => {}
-        }
-        loop {
-            (self.token, self.line) = self.lexer.next()?;
-            if self.token != Token::EndOfLine || self.open_brackets == 0 {
-                return Ok(());
-            }
-        }
-    }
-
-    fn second(&self) -> Result<Token<'a>> {
-        Ok(self.lexer.clone().next()?.0)
-    }
-
-    fn skip_line_ends(&mut self) -> Result<()> {
-        while self.token == Token::EndOfLine {
-            self.advance()?;
-        }
-        Ok(())
-    }
-
-    fn is_at_end(&self) -> bool {
-        matches!(self.token, Token::EndOfLine | Token::EndOfFile)
-    }
-
-    fn expected(&self, what: &str) -> Error {
-        self.error(&format!("expected {what}, found {}", self.token))
-    }
-
-    fn error(&self, cause: &str) -> Error {
-        Error::at_line(self.lexer.file, self.line, cause)
     }
 }
