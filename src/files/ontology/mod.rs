@@ -13,6 +13,8 @@ mod rdf;
 mod scanner;
 mod syntax;
 mod term;
+#[cfg(test)]
+mod tests;
 mod typed;
 mod vocabulary;
 
@@ -98,6 +100,11 @@ pub(crate) fn read(
     warnings: &mut Vec<String>,
 ) -> Result<OntologyFile> {
     let (file, text) = (&source.name, text.trim_start_matches('\u{feff}'));
+    // XML reads every kind of line end as a line feed, in literals too.
+    let is_xml = matches!(syntax, Syntax::RdfXml | Syntax::OwlXml);
+    let unified =
+        (is_xml && text.contains('\r')).then(|| text.replace("\r\n", "\n").replace('\r', "\n"));
+    let text = unified.as_deref().unwrap_or(text);
     let content = match syntax {
         Syntax::RdfXml | Syntax::Turtle | Syntax::NTriples => {
             rdf::read(file, text, syntax, imported, warnings)?
@@ -131,7 +138,7 @@ pub(crate) fn write(
     let output = Output::merge(files, keep, added);
     let text = loop {
         let (attempt, next) = match syntax {
-            Syntax::Functional => break functional::write::write(&output),
+            Syntax::Functional => break functional::write::write(&output, warnings),
             Syntax::Turtle | Syntax::NTriples => {
                 break rdf::write(&output, syntax, warnings).map_err(Error::internal)?;
             }

@@ -112,7 +112,13 @@ pub(crate) fn detect(text: &str) -> Option<Syntax> {
     let word_end = start.find(|c: char| !c.is_alphanumeric() && !"@-_.".contains(c));
     let (word, after) = start.split_at(word_end.unwrap_or(start.len()));
     match (word, after.trim_start().chars().next()?) {
-        ("Prefix" | "Ontology", '(') => Some(Syntax::Functional),
+        // Files of probability constraints begin with prefixes too.
+        ("Prefix" | "Ontology", '(') => {
+            let mut rests = start.split("Ontology").skip(1);
+            rests
+                .any(|rest| rest.trim_start().starts_with('('))
+                .then_some(Syntax::Functional)
+        }
         ("Prefix" | "Ontology" | "Class" | "ObjectProperty", ':') if after.starts_with(':') => {
             Some(Syntax::Manchester)
         }

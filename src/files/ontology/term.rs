@@ -191,12 +191,13 @@ pub(super) fn typed_literal(mut literal: String, datatype_iri: Iri) -> Literal {
     }
 }
 
+/// Language tags have no case.
 pub(super) fn tagged_literal(literal: String, lang: &str) -> Literal {
     match lang {
         "" => Literal::Simple { literal },
         _ => Literal::Language {
             literal,
-            lang: lang.to_owned(),
+            lang: lang.to_ascii_lowercase(),
         },
     }
 }

@@ -4,7 +4,7 @@ use crate::files::ontology::Iri;
 use crate::files::ontology::output::{Abbreviations, Labels, Output};
 use crate::files::ontology::term::{Kind, Literal, Tag, Term, kind_name};
 
-pub(in crate::files::ontology) fn write(output: &Output) -> String {
+pub(in crate::files::ontology) fn write(output: &Output, warnings: &mut Vec<String>) -> String {
     let mut printer = Printer {
         out: String::new(),
         prefixes: &output.prefixes,
@@ -21,11 +21,58 @@ pub(in crate::files::ontology) fn write(output: &Output) -> String {
         .map(|iri| format!("<{iri}>"));
     printer.out += &name.collect::<Vec<_>>().join(" ");
     printer.out.push('\n');
-    for term in output.terms() {
+    let mut vacuous = 0;
+    for mut term in output.terms() {
+        if is_vacuous(&term) {
+            vacuous += 1;
+            continue;
+        }
+        double_lone_operands(&mut term);
         printer.term(&term);
         printer.out.push('\n');
     }
+    if vacuous > 0 {
+        warnings.push(format!("{vacuous} disjointness or difference axiom(s) with a single operand are left out: they say nothing, and functional syntax forbids them"));
+    }
     printer.out + ")\n"
+}
+
+fn is_vacuous(axiom: &Term) -> bool {
+    use Tag::*;
+    let is_pairwise = matches!(
+        axiom,
+        Term::Node(
+            DisjointClasses
+                | DisjointObjectProperties
+                | DisjointDataProperties
+                | DifferentIndividuals,
+            _
+        )
+    );
+    is_pairwise && axiom.parts().1.len() == 1
+}
+
+/// The grammar wants two operands where RDF allows one.
+fn double_lone_operands(term: &mut Term) {
+    use Tag::*;
+    let is_lone = term.parts().1.len() == 1;
+    let Term::Node(tag, parts) = term else { return };
+    let is_idempotent = matches!(
+        tag,
+        EquivalentClasses
+            | EquivalentObjectProperties
+            | EquivalentDataProperties
+            | SameIndividual
+            | ObjectIntersectionOf
+            | ObjectUnionOf
+            | DataIntersectionOf
+            | DataUnionOf
+    );
+    parts.iter_mut().for_each(double_lone_operands);
+    // Doubling a nested expression at every level would be exponential.
+    if is_lone && is_idempotent && parts.last().is_some_and(|operand| operand.depth() <= 2) {
+        parts.extend_from_within(parts.len() - 1..);
+    }
 }
 
 /// A term with full IRIs and its own labels.

@@ -254,6 +254,10 @@ impl Parser<'_> {
             return Ok(property.iri().cloned().map_or(property, Term::Iri));
         };
         self.scanner.word();
+        // The OWL API writes `some Self`.
+        if word == "some" && self.scanner.eat_word("Self") {
+            return Ok(Tag::ObjectHasSelf.of([property]));
+        }
         let mut parts = Vec::new();
         if matches!(word, "min" | "max" | "exactly") {
             let Ok(number) = self.scanner.peek_word().parse() else {

@@ -8,7 +8,7 @@ use crate::files::ontology::names::excerpt;
 use crate::files::ontology::output::Output;
 use crate::files::ontology::term::{Tag, Term};
 use crate::files::ontology::typed::{self, Checked};
-use crate::files::ontology::{AnnotatedAxiom, Iri, OntologyFile, functional};
+use crate::files::ontology::{AnnotatedAxiom, Axiom, Iri, OntologyFile, functional};
 
 /// The error says why OBO would lose something.
 pub(in crate::files::ontology) fn write(
@@ -73,8 +73,16 @@ pub(in crate::files::ontology) fn write(
     }
     let result = translate(&edited, false).map_err(unreadable)?.axioms;
     let written: FxHashSet<_> = result.iter().collect();
+    // A qualifier's declaration comes and goes with its last use.
+    let is_incidental = |axiom: &AnnotatedAxiom| {
+        matches!(axiom.component, Axiom::DeclareAnnotationProperty(_)) && present.contains(axiom)
+    };
     let quoted = |axiom: &AnnotatedAxiom| excerpt(&functional(&axiom.component));
-    if let Some(lost) = output.axioms.iter().find(|axiom| !written.contains(*axiom)) {
+    if let Some(lost) = output
+        .axioms
+        .iter()
+        .find(|axiom| !written.contains(*axiom) && !is_incidental(axiom))
+    {
         return Err(format!("the OBO file has no line for {}", quoted(lost)));
     }
     match result.iter().skip(1).find(|axiom| !wanted.contains(axiom)) {

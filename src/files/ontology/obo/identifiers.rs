@@ -12,7 +12,13 @@ pub(super) const OBO: &str = "http://purl.obolibrary.org/obo/";
 pub(super) const OBO_IN_OWL: &str = "http://www.geneontology.org/formats/oboInOwl#";
 
 /// The tags whose property is not `oboInOwl:` and the tag itself: tag, namespace, local name and label.
-const TAGS: [(&str, &str, &str, &str); 23] = [
+const TAGS: [(&str, &str, &str, &str); 24] = [
+    (
+        "has_synonym_type",
+        OBO_IN_OWL,
+        "hasSynonymType",
+        "has_synonym_type",
+    ),
     ("name", RDFS, "label", ""),
     ("comment", RDFS, "comment", ""),
     ("remark", RDFS, "comment", ""),
@@ -84,11 +90,11 @@ const TAGS: [(&str, &str, &str, &str); 23] = [
 ];
 
 /// The annotation property of a tag or qualifier, and its label if it has one.
-pub(super) fn tag_property(tag: &str) -> (Iri, &'static str) {
-    let (namespace, local, label) = match (tag, TAGS.iter().find(|row| row.0 == tag)) {
-        (_, Some(row)) => (row.1, row.2, row.3),
-        ("has_synonym_type", _) => (OBO_IN_OWL, "hasSynonymType", "has_synonym_type"),
-        _ => (OBO_IN_OWL, tag, ""),
+pub(super) fn tag_property(tag: &str) -> (Iri, &str) {
+    let is_macro = tag.starts_with("treat-xrefs-as-") || tag == "logical-definition-view-relation";
+    let (namespace, local, label) = match TAGS.iter().find(|row| row.0 == tag) {
+        Some(row) => (row.1, row.2, row.3),
+        None => (OBO_IN_OWL, tag, if is_macro { tag } else { "" }),
     };
     (iri(&format!("{namespace}{local}")), label)
 }

@@ -149,7 +149,10 @@ impl<'a> Cursor<'a> {
     fn take(&mut self, length: usize) -> Cow<'a, str> {
         let (taken, rest) = self.0.split_at(length);
         self.0 = rest;
-        unescape(taken.trim_ascii())
+        match unescape(taken.trim_ascii()) {
+            Cow::Owned(text) => text.trim_ascii_end().to_owned().into(),
+            plain => plain,
+        }
     }
 
     fn until(&mut self, is_stop: impl Fn(u8) -> bool) -> Cow<'a, str> {

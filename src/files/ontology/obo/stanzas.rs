@@ -116,7 +116,14 @@ impl<'a> Translation<'a> {
                 while let Some(id) = value.word() {
                     chain.push(Term::Iri(self.identifiers.iri(id)));
                 }
-                Tag::SubObjectPropertyOf.of([Tag::ObjectPropertyChain.of(chain), subject])
+                // OWL cannot say that a chain also follows from its relation, so that stays a remark.
+                let reversible = (tag == "equivalent_to_chain").then(|| {
+                    let property = iri(&[OBO, "IAO_isReversiblePropertyChain"].concat());
+                    Tag::Annotation.of([Term::Iri(property), text("true")])
+                });
+                Tag::SubObjectPropertyOf
+                    .of([Tag::ObjectPropertyChain.of(chain), subject])
+                    .annotated(reversible.into_iter().collect())
             }
             _ => {
                 if tag == "alt_id" {

@@ -6,9 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::expressions::{Mapped, Mapper, Stop, defines};
 use super::graph::{Id, Triple};
 use super::tables::{self, CHARACTERISTICS, PROPERTY_AXIOMS, declared_kind};
-use crate::files::ontology::term::{Kind, Literal, Tag, Term, xsd_literal};
-use crate::files::ontology::vocabulary::{Word, is_reserved};
-use crate::files::ontology::{AnnotatedAxiom, typed};
+use crate::files::ontology::term::{Kind, Tag, Term, xsd_literal};
+use crate::files::ontology::vocabulary::{RDF, Word, XSD, is_reserved};
+use crate::files::ontology::{AnnotatedAxiom, Iri, typed};
 
 /// The index of the triple that was being read, and the cause.
 type Refusal = (usize, String);
@@ -35,8 +35,15 @@ impl Mapper<'_> {
         let mut is_holder = vec![false; graph.nodes().len()];
         typed_as(&HOLDERS).for_each(|(_, t)| is_holder[t.s.index()] = true);
         let mut reifications = Vec::new();
-        for (at, Triple { s: node, .. }) in typed_as(&[Word::Axiom, Word::Annotation]) {
-            if let Some(triple) = graph.reified_by(node) {
+        for (
+            at,
+            Triple {
+                s: node, o: class, ..
+            },
+        ) in typed_as(&[Word::Axiom, Word::Annotation])
+        {
+            let is_repeat = class == Word::Annotation && graph.has_type(node, Word::Axiom);
+            if let Some(triple) = graph.reified_by(node).filter(|_| !is_repeat) {
                 self.reifiers.entry(triple).or_default().push(node);
                 reifications.push((at, node, triple));
             }
@@ -256,6 +263,12 @@ impl Mapper<'_> {
     }
 
     fn assertion(&mut self, Triple { s, p, o }: Triple) -> Mapped {
+        // The facet of a datatype restriction has the shape of an assertion.
+        let is_facet =
+            |iri: &Iri| iri.starts_with(XSD) || iri.strip_prefix(RDF) == Some("langRange");
+        if self.graph.is_blank(s) && self.graph.iri(p).is_some_and(is_facet) {
+            return Err(Stop::Unmapped);
+        }
         let (tag, kind) = match self.graph.literal(o) {
             Some(_) => (Tag::DataPropertyAssertion, Kind::DataProperty),
             None => (Tag::ObjectPropertyAssertion, Kind::ObjectProperty),
@@ -389,69 +402,6 @@ impl Mapper<'_> {
         }
         Ok(annotations)
     }
-
-    /// The unused triples, with the lists and expressions that they lean on.
-    fn unmapped(&mut self, mut used: Vec<bool>) -> Vec<oxrdf::Triple> {
-        let graph = self.graph;
-        // OWL 1 repeats rdf:Property beside a more exact type.
-        for (at, t) in graph
-            .distinct()
-            .filter(|(_, t)| t.p == Word::Type && t.o == Word::Property)
-        {
-            used[at] |= graph
-                .objects(t.s, Word::Type)
-                .any(|(_, class)| class.word().and_then(declared_kind).is_some());
-        }
-        let mut open: Vec<_> = graph
-            .distinct()
-            .filter(|(at, _)| !used[*at])
-            .flat_map(|(_, t)| [t.s, t.o])
-            .collect();
-        let mut seen = FxHashSet::default();
-        while let Some(node) = open.pop() {
-            if graph.is_blank(node) && seen.insert(node) {
-                for (at, triple) in graph.about(node).filter(|(_, t)| is_part_of_expression(*t)) {
-                    used[at] = false;
-                    open.push(triple.o);
-                }
-            }
-        }
-        graph
-            .distinct()
-            .filter(|(at, _)| !used[*at])
-            .filter_map(|(_, triple)| self.as_rdf(triple))
-            .collect()
-    }
-
-    fn as_rdf(&mut self, Triple { s, p, o }: Triple) -> Option<oxrdf::Triple> {
-        let graph = self.graph;
-        let named = |id| {
-            graph
-                .iri(id)
-                .map(|iri| oxrdf::NamedNode::new_unchecked(&**iri))
-        };
-        let mut resource = |id| match named(id) {
-            Some(node) => oxrdf::NamedOrBlankNode::from(node),
-            None => oxrdf::BlankNode::new_unchecked(&*self.label(id)).into(),
-        };
-        let subject = resource(s);
-        let object: oxrdf::Term = match graph.literal(o) {
-            None => resource(o).into(),
-            Some(Literal::Simple { literal }) => oxrdf::Literal::new_simple_literal(literal).into(),
-            Some(Literal::Language { literal, lang }) => {
-                oxrdf::Literal::new_language_tagged_literal_unchecked(literal, lang).into()
-            }
-            Some(Literal::Datatype {
-                literal,
-                datatype_iri,
-            }) => oxrdf::Literal::new_typed_literal(
-                literal,
-                oxrdf::NamedNode::new_unchecked(&**datatype_iri),
-            )
-            .into(),
-        };
-        Some(oxrdf::Triple::new(subject, named(p)?, object))
-    }
 }
 
 fn equivalence(data: bool) -> Tag {
@@ -459,30 +409,5 @@ fn equivalence(data: bool) -> Tag {
         Tag::DatatypeDefinition
     } else {
         Tag::EquivalentClasses
-    }
-}
-
-fn is_part_of_expression(triple: Triple) -> bool {
-    use Word::*;
-    match triple.p.word() {
-        Some(Type) => matches!(
-            triple.o.word(),
-            Some(Class | Restriction | Datatype | DataRange | List)
-        ),
-        Some(word) => {
-            defines(word)
-                || matches!(
-                    word,
-                    First | Rest | InverseOf | WithRestrictions | OnClass | OnDataRange | HasSelf
-                )
-                || [
-                    tables::QUANTIFIERS,
-                    tables::CARDINALITIES,
-                    tables::QUALIFIED_CARDINALITIES,
-                ]
-                .iter()
-                .any(|rows| tables::construct(rows, word, false).is_some())
-        }
-        None => false,
     }
 }

@@ -84,9 +84,12 @@ impl Encoder {
         });
     }
 
-    /// Gives a nested blank node a label, so that two triples can mention it.
+    /// Gives a nested blank node a label, so that two triples can mention it. Data ranges and
+    /// lists are repeated instead, because the OWL API can read each of them only once.
     fn share(&mut self, value: &mut Value) {
-        if let Value::Blank(properties) = value {
+        if let Value::Blank(properties) = value
+            && properties.first() != Some(&say(Word::Type, Word::Datatype))
+        {
             let properties = std::mem::take(properties);
             *value = Value::Label(self.labels.fresh());
             self.descriptions.push((Some(value.clone()), properties));

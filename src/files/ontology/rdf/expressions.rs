@@ -77,14 +77,36 @@ impl<'a> Mapper<'a> {
         result
     }
 
-    /// Uses up the one object of a subject and predicate.
+    /// Uses up the one object of a subject and predicate. The OWL API may write it several times over.
     pub fn take(&mut self, subject: Id, predicate: Word) -> Mapped<Id> {
         let mut objects = self.graph.objects(subject, predicate);
-        let (Some((at, object)), None) = (objects.next(), objects.next()) else {
-            return Err(Stop::Unmapped);
-        };
+        let (at, object) = objects.next().ok_or(Stop::Unmapped)?;
         self.trail.push(at);
+        for (at, copy) in objects {
+            self.take_copy(object, copy)?;
+            self.trail.push(at);
+        }
         Ok(object)
+    }
+
+    fn take_copy(&mut self, original: Id, copy: Id) -> Mapped<()> {
+        let graph = self.graph;
+        let mut open = vec![(original, copy)];
+        while let Some((a, b)) = open.pop() {
+            if a == b {
+                continue;
+            }
+            let predicates = |node| graph.about(node).map(|(_, t)| t.p);
+            if !graph.is_blank(a) || !graph.is_blank(b) || !predicates(a).eq(predicates(b)) {
+                return Err(Stop::Unmapped);
+            }
+            for ((_, own), (at, copied)) in graph.about(a).zip(graph.about(b)) {
+                self.spend(1)?;
+                self.trail.push(at);
+                open.push((own.o, copied.o));
+            }
+        }
+        Ok(())
     }
 
     pub fn take_types(&mut self, subject: Id, classes: &[Word]) {

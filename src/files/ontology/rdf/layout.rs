@@ -47,6 +47,7 @@ struct Layout<'a> {
     header: Vec<&'a AnnotatedAxiom>,
     entities: IndexMap<Iri, Entity<'a>, FxBuildHasher>,
     general: Vec<&'a AnnotatedAxiom>,
+    has_imports: bool,
     /// The annotated axioms, bare. A plain triple beside its reification would not count as an axiom.
     reified: FxHashSet<Term>,
 }
@@ -56,6 +57,7 @@ impl<'a> Layout<'a> {
         let mut layout = Self::default();
         let mut subjects = IndexSet::<usize, FxBuildHasher>::default();
         for (&axiom, term) in output.axioms.iter().zip(output.terms()) {
+            layout.has_imports |= term.is(Tag::Import);
             term.walk(&mut |part| layout.note(part, &term));
             if !term.parts().0.is_empty() {
                 layout.reified.extend(pairs(&term));
@@ -88,10 +90,12 @@ impl<'a> Layout<'a> {
         };
         let entity = self.entities.entry(iri.clone()).or_default();
         entity.used |= bit(*kind);
-        // An undeclared annotation property may be something else in an import, so it stays undeclared if it can.
+        // What was only taken for an annotation property may be something else in an import.
         let is_guessed = match kind {
             Kind::AnnotationProperty => {
-                !(axiom.is(Tag::AnnotationPropertyRange) && axiom.parts().1.first() == Some(part))
+                self.has_imports
+                    && !axiom.is(Tag::AnnotationPropertyRange)
+                    && axiom.parts().1.contains(part)
             }
             _ => *kind == Kind::NamedIndividual,
         };

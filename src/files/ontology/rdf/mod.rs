@@ -12,13 +12,16 @@ mod layout;
 mod parse;
 mod tables;
 mod turtle;
+mod unmapped;
 mod xml;
 
 use super::names::{Names, excerpt};
 use super::output::Output;
 use super::typed::Checked;
+use super::vocabulary::{WORDS, Word};
 use super::{Content, OntologyFile, Syntax};
 use crate::error::{Error, Result};
+use unmapped::is_part_of_expression;
 
 pub(super) fn read(
     file: &str,
@@ -36,13 +39,18 @@ pub(super) fn read(
             None => Error::in_file(file, cause),
         }
     })?;
-    if let Some(first) = unmapped
-        .iter()
-        .find(|t| t.subject.is_named_node())
-        .or(unmapped.first())
-    {
+    // An expression that no axiom uses, as old editors left them, says nothing.
+    if let Some(first) = unmapped.iter().find(|triple| is_statement(triple)) {
         let (count, example) = (unmapped.len(), excerpt(&first.to_string()));
         warnings.push(format!("{file}: {count} triple(s) form no OWL axiom and take no part in reasoning, such as {example}"));
+    }
+    let graph = &parsed.graph;
+    let named_rules = graph
+        .distinct()
+        .filter(|(_, t)| t.p == Word::Type && t.o == Word::Imp && !graph.is_blank(t.s))
+        .count();
+    if named_rules > 0 {
+        warnings.push(format!("{file}: OWL has no names for rules, so {named_rules} SWRL rule(s) are kept without their IRI"));
     }
     Ok(Content {
         prefixes: parsed.prefixes,
@@ -50,6 +58,21 @@ pub(super) fn read(
         unmapped,
         syntax: Some(parsed.syntax),
     })
+}
+
+fn is_statement(triple: &oxrdf::Triple) -> bool {
+    let word = |iri: &str| {
+        WORDS
+            .iter()
+            .map(|row| row.0)
+            .find(|word| &**word.iri() == iri)
+    };
+    let object = match &triple.object {
+        oxrdf::Term::NamedNode(node) => word(node.as_str()),
+        _ => None,
+    };
+    triple.subject.is_named_node()
+        || !is_part_of_expression(word(triple.predicate.as_str()), object)
 }
 
 /// The error says what the syntax cannot hold.

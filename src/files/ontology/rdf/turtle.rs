@@ -10,6 +10,7 @@ use crate::files::ontology::vocabulary::Word;
 pub(super) struct Turtle {
     out: String,
     prefixes: Abbreviations,
+    has_long_strings: bool,
 }
 
 impl Turtle {
@@ -18,7 +19,11 @@ impl Turtle {
             .iter()
             .map(|(name, namespace)| format!("@prefix {name}: <{namespace}> .\n"))
             .collect();
-        Self { out, prefixes }
+        Self {
+            out,
+            prefixes,
+            has_long_strings: true,
+        }
     }
 
     fn properties(&mut self, properties: &Properties, depth: usize) {
@@ -76,18 +81,19 @@ impl Turtle {
     }
 
     fn literal(&mut self, literal: &Literal) {
-        self.out.push('"');
+        let is_long = self.has_long_strings && literal.literal().contains('\n');
+        let quote = if is_long { "\"\"\"" } else { "\"" };
+        self.out += quote;
+        // Some versions of the OWL API read `\n` as the letter n, so control characters go by number.
         for c in literal.literal().chars() {
             match c {
                 '"' | '\\' => self.out.extend(['\\', c]),
-                '\n' => self.out += "\\n",
-                '\r' => self.out += "\\r",
-                '\t' => self.out += "\\t",
-                ..' ' => self.out += &format!("\\u{:04X}", u32::from(c)),
+                '\n' if is_long => self.out.push(c),
+                ..' ' if c != '\t' => self.out += &format!("\\u{:04X}", u32::from(c)),
                 _ => self.out.push(c),
             }
         }
-        self.out.push('"');
+        self.out += quote;
         match literal {
             Literal::Simple { .. } => {}
             Literal::Language { lang, .. } => self.out.extend(["@", lang]),
@@ -126,7 +132,10 @@ pub(super) struct NTriples(Turtle);
 
 impl NTriples {
     pub fn new() -> Self {
-        Self(Turtle::new(Abbreviations::default()))
+        Self(Turtle {
+            has_long_strings: false,
+            ..Turtle::new(Abbreviations::default())
+        })
     }
 
     fn triples(
