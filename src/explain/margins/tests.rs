@@ -1,0 +1,1 @@
+//! Margins against brute force.
