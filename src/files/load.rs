@@ -35,12 +35,15 @@ pub(crate) fn load(sources: &[Source], options: &LoadOptions) -> Result<Document
         documents.warnings.extend(warnings);
         match document {
             Document::Ontology(ontology) => ontologies.push(*ontology),
-            Document::Mappings(file) => documents.mappings.push(*file),
+            Document::Mappings(file) => {
+                documents.paths.extend(file.metadata_path());
+                documents.mappings.push(*file);
+            }
             Document::Pbox(file) => documents.pboxes.push(file),
         }
     }
     imports::follow(ontologies, &options.catalogs, &mut documents)?;
-    mappings::meet_ontologies(&mut documents)?;
+    mappings::settle_prefixes(&mut documents)?;
     Ok(documents)
 }
 

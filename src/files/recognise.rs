@@ -32,7 +32,7 @@ pub(super) fn recognise(
     let mut syntax = ontology::detect(&text);
     let is_xml =
         start.starts_with('<') && !matches!(syntax, Some(Syntax::Turtle | Syntax::NTriples));
-    if is_xml && mappings::table_format(&text).is_none() {
+    if is_xml {
         if let Cow::Owned(plain) = xml::plain(name, &text, warnings)? {
             text = plain;
             syntax = ontology::detect(&text);
@@ -45,16 +45,15 @@ pub(super) fn recognise(
             None => refuse("this XML is not RDF/XML, OWL/XML or the Alignment format"),
         };
     }
-    let kind = match (mappings::table_format(&text), syntax) {
-        (Some(format), _) => Kind::Mappings(format),
-        (None, None | Some(Syntax::Functional)) if is_pbox(&text) => Kind::Pbox,
-        (None, Some(Syntax::Turtle | Syntax::NTriples)) if mappings::has_alignment_cells(&text) => {
+    let kind = match syntax {
+        None | Some(Syntax::Functional) if is_pbox(&text) => Kind::Pbox,
+        Some(Syntax::Turtle | Syntax::NTriples) if mappings::has_alignment_cells(&text) => {
             return refuse(
                 "this is an alignment in Turtle; elog reads the Alignment format as RDF/XML only",
             );
         }
-        (None, Some(syntax)) => Kind::Ontology(syntax),
-        (None, None) => return Err(unknown(name, &text)),
+        Some(syntax) => Kind::Ontology(syntax),
+        None => Kind::Mappings(mappings::table_format(&text).ok_or_else(|| unknown(name, &text))?),
     };
     Ok((kind, text))
 }

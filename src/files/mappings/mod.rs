@@ -1,15 +1,22 @@
 //! Mapping files: the Alignment format, SSSOM and probability tables.
 
 mod alignment;
+mod context;
 pub(super) mod curies;
 mod numbers;
+mod probability_table;
+mod sheet;
+mod sssom;
+mod undeclared;
 
 use std::path::{Path, PathBuf};
 
+use super::Source;
 use super::ontology::{Iri, Prefixes};
-use super::{Documents, LoadOptions, Source};
 use crate::error::Result;
 pub(super) use alignment::{has_cells as has_alignment_cells, is_alignment};
+pub(super) use context::Context;
+pub(super) use undeclared::settle_prefixes;
 
 /// How a mapping's subject relates to its object.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -62,6 +69,8 @@ pub(crate) struct Mapping {
 pub(crate) enum MappingFormat {
     Alignment,
     Sssom,
+    /// SSSOM in a file named `.csv`, which is written with commas.
+    SssomCsv,
     ProbabilityTable,
 }
 
@@ -71,6 +80,7 @@ impl MappingFormat {
         match self {
             Self::Alignment => "rdf",
             Self::Sssom => "tsv",
+            Self::SssomCsv => "csv",
             Self::ProbabilityTable => "ptable.tsv",
         }
     }
@@ -84,7 +94,8 @@ impl MappingFormat {
             (stem, "tsv" | "csv") if stem.trim_end_matches(".repaired").ends_with("ptable") => {
                 Some(Self::ProbabilityTable)
             }
-            (_, "tsv" | "csv" | "sssom") => Some(Self::Sssom),
+            (_, "tsv" | "sssom") => Some(Self::Sssom),
+            (_, "csv") => Some(Self::SssomCsv),
             _ => None,
         }
     }
@@ -105,6 +116,9 @@ pub(crate) struct MappingFile {
 #[derive(Clone, Debug)]
 enum Original {
     Alignment(alignment::Layout),
+    Sssom(sssom::Table),
+    /// The cells of each row.
+    ProbabilityTable(Vec<Vec<String>>),
 }
 
 /// What a reader finds in a text.
@@ -127,47 +141,54 @@ pub(crate) struct OutputRow {
     pub option: Option<usize>,
 }
 
-/// Writes the given rows as one file.
-pub(crate) fn write(
-    _files: &[MappingFile],
-    _rows: &[OutputRow],
-    _format: MappingFormat,
-    _warnings: &mut Vec<String>,
-) -> Result<Vec<u8>> {
-    todo!()
-}
+/// The namespace of the two fields that elog adds to a row.
+const ELOG: &str = "urn:elog:";
+const REASON: &str = "rejection_reason";
+const PROBABILITY: &str = "probability";
 
-pub(super) struct Context;
-
-impl Context {
-    pub fn new(_options: &LoadOptions, _warnings: &mut Vec<String>) -> Result<Self> {
-        Ok(Self)
-    }
-    fn meaning(&self, _name: &str, _prefixes: &Prefixes) -> Option<(Relation, Option<KindHint>)> {
-        None
+impl OutputRow {
+    /// The fields to add, by name.
+    fn additions(&self) -> impl Iterator<Item = (&'static str, String)> {
+        let probability = self
+            .probability
+            .map(|value| (PROBABILITY, value.to_string()));
+        probability
+            .into_iter()
+            .chain(self.reason.clone().map(|reason| (REASON, reason)))
     }
 }
 
-pub(super) fn table_format(_text: &str) -> Option<MappingFormat> {
-    None
+/// The format of a text that is a table of mappings.
+pub(super) fn table_format(text: &str) -> Option<MappingFormat> {
+    let sssom = sssom::find_header(text).map(|_| MappingFormat::Sssom);
+    sssom.or_else(|| probability_table::find_start(text).map(|_| MappingFormat::ProbabilityTable))
 }
 
-pub(super) fn meet_ontologies(_documents: &mut Documents) -> Result<()> {
-    Ok(())
-}
-
+/// Parses decoded text; an alignment has been through [`super::xml::plain`].
 pub(super) fn read(
     source: &Source,
     text: String,
     format: MappingFormat,
     context: &Context,
-    _warnings: &mut Vec<String>,
+    warnings: &mut Vec<String>,
 ) -> Result<MappingFile> {
     let Content {
         prefixes,
         rows,
         original,
-    } = alignment::read(&source.name, text, context)?;
+    } = match format {
+        MappingFormat::Alignment => alignment::read(&source.name, text, context)?,
+        MappingFormat::Sssom | MappingFormat::SssomCsv => {
+            sssom::read(source, &text, context, warnings)?
+        }
+        MappingFormat::ProbabilityTable => {
+            probability_table::read(&source.name, &text, context, warnings)?
+        }
+    };
+    let format = match (format, MappingFormat::from_path(Path::new(&source.name))) {
+        (MappingFormat::Sssom, Some(MappingFormat::SssomCsv)) => MappingFormat::SssomCsv,
+        _ => format,
+    };
     Ok(MappingFile {
         name: source.name.clone(),
         path: source.path.clone(),
@@ -176,4 +197,87 @@ pub(super) fn read(
         rows,
         original,
     })
+}
+
+impl MappingFile {
+    /// The file beside an SSSOM table that gave it its metadata.
+    pub(super) fn metadata_path(&self) -> Option<PathBuf> {
+        match &self.original {
+            Original::Sssom(table) => table.metadata_path.clone(),
+            _ => None,
+        }
+    }
+}
+
+/// Writes the given rows as one file, under the header of the files that they come from.
+pub(crate) fn write(
+    files: &[MappingFile],
+    rows: &[OutputRow],
+    format: MappingFormat,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<u8>> {
+    let mut parts: Vec<_> = files
+        .iter()
+        .map(|file| Part {
+            file,
+            rows: Vec::new(),
+        })
+        .collect();
+    for row in rows {
+        parts[row.file].rows.push(row);
+    }
+    if rows.is_empty() {
+        parts.truncate(1);
+    } else {
+        parts.retain(|part| !part.rows.is_empty());
+    }
+    match format {
+        MappingFormat::Alignment => Ok(alignment::write(&parts, warnings).into_bytes()),
+        MappingFormat::Sssom => sssom::write(&parts, b'\t', warnings),
+        MappingFormat::SssomCsv => sssom::write(&parts, b',', warnings),
+        MappingFormat::ProbabilityTable => probability_table::write(&parts),
+    }
+}
+
+/// The rows that one file gives to an output.
+struct Part<'a> {
+    file: &'a MappingFile,
+    rows: Vec<&'a OutputRow>,
+}
+
+impl<'a> Part<'a> {
+    /// The rows for a format with one relation a row: a table's row claims its chosen option, and is no
+    /// mapping at all if that is "neither", unless it has a reason to tell.
+    fn single_claims(&self, warnings: &mut Vec<String>) -> Vec<(&'a OutputRow, Claim)> {
+        let claim = |row: &OutputRow| match &self.file.rows[row.row].claim {
+            Claim::Options(probabilities) => {
+                let likeliest = (0..4)
+                    .rev()
+                    .max_by(|&a, &b| probabilities[a].total_cmp(&probabilities[b]));
+                let option = row.option.or(likeliest)?;
+                match [Relation::Sub, Relation::Super, Relation::Equivalent].get(option) {
+                    Some(&relation) => Some(Claim::Holds {
+                        relation,
+                        confidence: Some(probabilities[option]),
+                        negated: false,
+                    }),
+                    None => row
+                        .reason
+                        .as_ref()
+                        .map(|_| Claim::Unjudged("neither".into())),
+                }
+            }
+            claim => Some(claim.clone()),
+        };
+        let claims: Vec<_> = self
+            .rows
+            .iter()
+            .filter_map(|&row| Some((row, claim(row)?)))
+            .collect();
+        if claims.len() < self.rows.len() {
+            let (name, count) = (&self.file.name, self.rows.len() - claims.len());
+            warnings.push(format!("{name}: {count} row(s) end as `neither`, which is no mapping; a .ptable.tsv output lists them too"));
+        }
+        claims
+    }
 }

@@ -21,3 +21,12 @@ pub(super) fn number(text: &str, what: &str) -> Result<f64, String> {
         )
     })
 }
+
+/// Reads a cell's number, and leaves in the cell a spelling that every tool reads.
+pub(super) fn respelled(cell: &mut String, what: &str) -> Result<f64, String> {
+    let value = number(cell, what)?;
+    if cell.parse::<f64>().is_err() {
+        *cell = value.to_string();
+    }
+    Ok(value)
+}

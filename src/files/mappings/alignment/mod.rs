@@ -4,6 +4,7 @@
 //! cutting cells out of the text.
 
 mod read;
+mod write;
 
 use std::ops::Range;
 
@@ -14,6 +15,7 @@ use super::Relation;
 use crate::files::ontology::Prefixes;
 use crate::files::text::head;
 pub(super) use read::read;
+pub(super) use write::write;
 
 const NAMESPACE: &str = "http://knowledgeweb.semanticweb.org/heterogeneity/alignment";
 
@@ -27,6 +29,26 @@ pub(super) struct Layout {
     end: Option<usize>,
     /// The namespace declarations around the cells, the default one under the empty prefix.
     namespaces: Prefixes,
+    has_base: bool,
+    /// The names and texts of the fields outside the cells.
+    header: Vec<(String, String)>,
+}
+
+impl Layout {
+    pub fn header(&self) -> &[(String, String)] {
+        &self.header
+    }
+
+    /// A cell's measure, whatever its relation, and its other fields by name.
+    pub fn details(&self, row: usize) -> (Option<f64>, impl Iterator<Item = (&str, &str)>) {
+        let cell = &self.cells[row];
+        (
+            cell.confidence,
+            cell.fields
+                .iter()
+                .map(|field| (&*field.name, &*field.value)),
+        )
+    }
 }
 
 #[derive(Clone, Debug, Default)]

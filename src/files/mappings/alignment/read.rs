@@ -85,6 +85,7 @@ impl<'a> Parser<'a> {
     fn document(&mut self) -> Checked<()> {
         // The start of the open `map`, and the number of cells before it.
         let mut map = None;
+        let mut field = String::new();
         loop {
             let (element, has_content) = match self.next()? {
                 Event::Start(element) => (element, true),
@@ -95,6 +96,13 @@ impl<'a> Parser<'a> {
                         b"map" => self.close_map(map.take()),
                         _ => {}
                     }
+                    continue;
+                }
+                Event::Text(text) if !text.trim_ascii().is_empty() => {
+                    let text = text.unescape().map_err(|e| e.to_string())?;
+                    self.layout
+                        .header
+                        .push((field.clone(), text.trim().to_owned()));
                     continue;
                 }
                 Event::Eof => return Ok(()),
@@ -114,7 +122,13 @@ impl<'a> Parser<'a> {
                     "an entity outside a <Cell>; each mapping must be <map><Cell>...</Cell></map>"
                         .into(),
                 ),
-                _ => {}
+                b"Ontology" => {
+                    let about = attribute(&element, "about")?;
+                    self.layout
+                        .header
+                        .extend(about.map(|about| (field.clone(), about)));
+                }
+                name => field = String::from_utf8_lossy(name).into_owned(),
             }
         }
     }
@@ -130,6 +144,7 @@ impl<'a> Parser<'a> {
     fn scope(&mut self, element: &BytesStart) -> Checked<()> {
         if let Some(base) = attribute(element, "base")? {
             self.base = oxiri::Iri::parse(base).ok();
+            self.layout.has_base = true;
         }
         for attribute in element.attributes().with_checks(false).flatten() {
             let prefix = match attribute.key.as_namespace_binding() {

@@ -1,0 +1,161 @@
+//! boomer's probability tables: two identifiers, then the probabilities of four options.
+
+use super::numbers::number;
+use super::sheet::{self, Row, Start};
+use super::{Claim, Content, Context, KindHint, Mapping, Original, Part, curies};
+use crate::error::{Error, Result};
+use crate::files::ontology::{Prefixes, iri};
+
+const OPTIONS: [&str; 4] = ["subclass", "superclass", "equivalent", "neither"];
+const SHAPE: &str =
+    "a row has two identifiers and four probabilities: subclass, superclass, equivalent, neither";
+
+fn is_number(cell: &str) -> bool {
+    number(cell, "").is_ok()
+}
+
+/// The first row that is meant as one of a probability table, even if it is faulty.
+pub(super) fn find_start(text: &str) -> Option<Start> {
+    sheet::find_start(text, b"\t;,| ", |cells, delimiter| {
+        let cells: Vec<_> = cells.iter().filter(|cell| !cell.is_empty()).collect();
+        let [subject, object, rest @ ..] = &cells[..] else {
+            return false;
+        };
+        let numbers = rest.iter().filter(|cell| is_number(cell)).count();
+        let is_word = |cell: &str| !is_number(cell) && !cell.contains(['\t', ' ', ';']);
+        let are_curies = subject.contains(':') && object.contains(':') && delimiter != b' ';
+        is_word(subject)
+            && is_word(object)
+            && (numbers >= 4 || are_curies && (numbers > 0 || rest.len() == 4))
+    })
+}
+
+pub(super) fn read(
+    name: &str,
+    text: &str,
+    context: &Context,
+    warnings: &mut Vec<String>,
+) -> Result<Content> {
+    let start = find_start(text).ok_or_else(|| Error::in_file(name, SHAPE))?;
+    // A faulty row is not a title, though it comes before the first one that could be recognised.
+    let mut above = text[..start.offset]
+        .lines()
+        .map(|line| (line, sheet::cells_of(line, start.delimiter)));
+    let is_row = |cells: &csv::StringRecord| {
+        cells
+            .iter()
+            .take(2)
+            .filter(|cell| {
+                cell.trim_end()
+                    .split_once(':')
+                    .is_some_and(|(_, local)| !local.contains(' '))
+            })
+            .count()
+            == 2
+            || cells.iter().skip(2).any(is_number) && start.delimiter != b' '
+    };
+    if let Some(index) = above.position(|(line, cells)| !sheet::is_comment(line) && is_row(&cells))
+    {
+        return Err(Error::at_line(name, index + 1, SHAPE));
+    }
+    let (mut prefixes, mut rows, mut records) = (Prefixes::new(), Vec::new(), Vec::new());
+    let mut unnormalised = Vec::new();
+    for Row { line, mut cells } in sheet::rows(name, text, start, warnings)? {
+        cells
+            .iter_mut()
+            .for_each(|cell| *cell = cell.trim().to_owned());
+        cells.retain(|cell| start.delimiter != b' ' || !cell.is_empty());
+        cells.truncate(
+            cells
+                .iter()
+                .rposition(|cell| !cell.is_empty())
+                .map_or(0, |last| last + 1),
+        );
+        let probabilities =
+            probabilities(&mut cells).map_err(|cause| Error::at_line(name, line, cause))?;
+        if (probabilities.iter().sum::<f64>() - 1.0).abs() > 0.02 {
+            unnormalised.push(line);
+        }
+        let [subject, object] = [&cells[0], &cells[1]].map(|id| {
+            context.supply(id, &mut prefixes);
+            iri(&curies::expand(id, &prefixes))
+        });
+        let (claim, kind) = (Claim::Options(probabilities), Some(KindHint::Class));
+        rows.push(Mapping {
+            subject,
+            object,
+            subject_label: None,
+            object_label: None,
+            claim,
+            kind,
+            line,
+        });
+        records.push(cells);
+    }
+    if let Some(line) = unnormalised.first() {
+        let count = unnormalised.len();
+        warnings.push(format!("{name}, line {line}: the probabilities do not add up to 1, and are used as they are ({count} row(s) in all)"));
+    }
+    Ok(Content {
+        prefixes,
+        rows,
+        original: Original::ProbabilityTable(records),
+    })
+}
+
+/// Reads a row's probabilities, and gives their cells the plain spelling.
+fn probabilities(cells: &mut [String]) -> std::result::Result<[f64; 4], String> {
+    if cells.len() < 6 || cells[..2].iter().any(String::is_empty) {
+        return Err(format!("a cell is missing; {SHAPE}"));
+    }
+    if cells.get(6).is_some_and(|cell| is_number(cell)) {
+        return Err(format!(
+            "too many numbers; {SHAPE}. Decimal commas need tabs or semicolons between the cells"
+        ));
+    }
+    let mut probabilities = [0.0; 4];
+    for (probability, cell) in probabilities.iter_mut().zip(&mut cells[2..]) {
+        *probability = super::numbers::respelled(cell, "probability")?;
+        if !(0.0..=1.0).contains(probability) {
+            return Err(format!("the probability {cell} is not between 0 and 1"));
+        }
+    }
+    if probabilities == [0.0; 4] {
+        return Err("all four probabilities are 0, so no option is left".into());
+    }
+    Ok(probabilities)
+}
+
+/// A decided row gives its option the probability 1. A rejected one keeps its numbers, and names the option.
+pub(super) fn write(parts: &[Part]) -> Result<Vec<u8>> {
+    let mut records = Vec::new();
+    for Part { file, rows } in parts {
+        let Original::ProbabilityTable(original) = &file.original else {
+            return Err(Error::in_file(
+                &file.name,
+                "its mappings have no four probabilities; write them as .tsv or .rdf, not as a probability table",
+            ));
+        };
+        for row in rows {
+            let mut cells = original[row.row].clone();
+            let mut additions: Vec<_> = row.additions().collect();
+            match row.option {
+                Some(option) if row.reason.is_some() => {
+                    additions.insert(0, ("option", OPTIONS[option].into()))
+                }
+                Some(option) => {
+                    (0..4).for_each(|each| cells[2 + each] = u8::from(each == option).to_string())
+                }
+                None => {}
+            }
+            for (field, value) in additions {
+                let key = format!("{field}=");
+                let old = cells.iter().skip(6).position(|cell| cell.starts_with(&key));
+                old.map(|index| cells.remove(6 + index));
+                cells.push(key + &value);
+            }
+            records.push(cells);
+        }
+    }
+    sheet::write(Vec::new(), b'\t', &records)
+}

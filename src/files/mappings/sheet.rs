@@ -1,0 +1,193 @@
+//! Rows of cells as spreadsheets save them, and as they can safely open them.
+
+use csv::{ReaderBuilder, StringRecord, WriterBuilder};
+
+use crate::error::{Error, Result};
+use crate::files::text::line_at;
+
+pub(super) const DELIMITERS: [u8; 4] = *b"\t;,|";
+/// How many lines that are neither blank nor comments may stand above a table.
+const TITLE_LINES: usize = 4;
+
+/// Where a table's first row is, and what separates its cells.
+#[derive(Clone, Copy)]
+pub(super) struct Start {
+    pub offset: usize,
+    pub delimiter: u8,
+}
+
+pub(super) fn is_comment(line: &str) -> bool {
+    let line = line.trim_start();
+    line.starts_with('#') || line.starts_with("\"#")
+}
+
+/// Whether a line holds no text, or only Excel's note of the delimiter.
+pub(super) fn is_blank(line: &str) -> bool {
+    line.chars()
+        .all(|c| c.is_whitespace() || ",;|\"".contains(c))
+        || line.starts_with("sep=") && line.len() < 8
+}
+
+/// The first of the top lines whose cells `accept` takes.
+pub(super) fn find_start(
+    text: &str,
+    delimiters: &[u8],
+    accept: impl Fn(&[&str], u8) -> bool,
+) -> Option<Start> {
+    let lines = text.split_inclusive('\n').scan(0, |end, line| {
+        *end += line.len();
+        Some((*end - line.len(), line))
+    });
+    let mut candidates = lines
+        .filter(|(_, line)| !is_blank(line) && !is_comment(line))
+        .take(TITLE_LINES + 1);
+    candidates.find_map(|(offset, line)| {
+        let fits = |&&delimiter: &&u8| {
+            let cells = cells_of(line, delimiter);
+            accept(&cells.iter().map(str::trim).collect::<Vec<_>>(), delimiter)
+        };
+        Some(Start {
+            offset,
+            delimiter: *delimiters.iter().find(fits)?,
+        })
+    })
+}
+
+fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
+    ReaderBuilder::new()
+        .delimiter(delimiter)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes())
+}
+
+pub(super) fn cells_of(line: &str, delimiter: u8) -> StringRecord {
+    reader(line, delimiter)
+        .records()
+        .next()
+        .and_then(|record| record.ok())
+        .unwrap_or_default()
+}
+
+pub(super) struct Row {
+    pub line: usize,
+    pub cells: Vec<String>,
+}
+
+/// The rows from `start` on that are not blank. What is skipped besides goes to `warnings`.
+pub(super) fn rows(
+    name: &str,
+    text: &str,
+    start: Start,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Row>> {
+    let (above, body) = text.split_at(start.offset);
+    let titles = above
+        .lines()
+        .enumerate()
+        .filter(|(_, line)| !is_blank(line) && !is_comment(line));
+    warnings.extend(titles.map(|(index, _)| {
+        format!(
+            "{name}, line {}: the text above the table is skipped",
+            index + 1
+        )
+    }));
+    let (mut reader, mut record) = (reader(body, start.delimiter), StringRecord::new());
+    let (mut rows, mut comments) = (Vec::new(), Vec::new());
+    let (mut offset, mut next_line) = (0, line_at(text, start.offset));
+    while reader
+        .read_record(&mut record)
+        .map_err(|e| Error::at_line(name, next_line, e))?
+    {
+        let consumed = &body[offset..reader.position().byte() as usize];
+        let raw = consumed.trim_start_matches(['\r', '\n']);
+        let line = next_line + line_at(consumed, consumed.len() - raw.len()) - 1;
+        (offset, next_line) = (offset + consumed.len(), line + line_at(raw, raw.len()) - 1);
+        let mut cells: Vec<_> = record.iter().map(str::to_owned).collect();
+        if raw.contains('"') {
+            mend_quotes(&mut cells, raw, start.delimiter)
+                .map_err(|cause| Error::at_line(name, line, cause))?;
+        }
+        if is_comment(raw) {
+            comments.push(line);
+        } else if cells.iter().any(|cell| !cell.trim().is_empty()) {
+            for (column, cell) in cells.iter_mut().enumerate() {
+                if cell.starts_with('\'') && needs_guard(cell, column) {
+                    cell.remove(0);
+                }
+            }
+            rows.push(Row { line, cells });
+        }
+    }
+    if let Some(first) = comments.first() {
+        warnings.push(format!(
+            "{name}, line {first}: a row that starts with # is skipped as a comment ({} in all)",
+            comments.len()
+        ));
+    }
+    Ok(rows)
+}
+
+/// A quote that opens a cell and does not end it is either text, as in `"big" toe`, or swallows the rows below.
+fn mend_quotes(
+    cells: &mut [String],
+    raw: &str,
+    delimiter: u8,
+) -> std::result::Result<(), &'static str> {
+    let delimiter = char::from(delimiter);
+    let mut rest = raw.trim_end_matches(['\r', '\n']);
+    for cell in cells {
+        let quoted = format!("\"{}\"", cell.replace('"', "\"\""));
+        let (piece, after) = rest.split_once(delimiter).unwrap_or((rest, ""));
+        rest = match rest.strip_prefix(&quoted) {
+            Some(after) if after.is_empty() || after.starts_with(delimiter) => {
+                after.get(1..).unwrap_or_default()
+            }
+            _ if cell.contains([delimiter, '\n']) => {
+                return Err(
+                    "a cell opens with a quote but does not end with one; close it, and double each quote inside",
+                );
+            }
+            _ => {
+                if !piece.trim_end().ends_with('"') {
+                    piece.clone_into(cell);
+                }
+                after
+            }
+        };
+    }
+    Ok(())
+}
+
+/// Whether a spreadsheet would run the cell, or a reader skip its row, once leading apostrophes are gone.
+///
+/// Such a cell is written with one more apostrophe and read with one less, so every value survives.
+pub(super) fn needs_guard(cell: &str, column: usize) -> bool {
+    let bare = cell.trim_start_matches('\'').trim_start();
+    let is_number = || bare.parse().is_ok_and(f64::is_finite);
+    bare.len() > 1 && bare.starts_with(['=', '+', '-', '@']) && !is_number()
+        || column == 0 && bare.starts_with('#')
+}
+
+/// Appends rows to `out`, quoted where needed and with text kept from running as a formula.
+pub(super) fn write<'a>(
+    out: Vec<u8>,
+    delimiter: u8,
+    rows: impl IntoIterator<Item = &'a Vec<String>>,
+) -> Result<Vec<u8>> {
+    let mut writer = WriterBuilder::new()
+        .delimiter(delimiter)
+        .flexible(true)
+        .from_writer(out);
+    for row in rows {
+        let guarded =
+            row.iter()
+                .enumerate()
+                .map(|(column, cell)| match needs_guard(cell, column) {
+                    true => format!("'{cell}"),
+                    false => cell.clone(),
+                });
+        writer.write_record(guarded).map_err(Error::internal)?;
+    }
+    writer.into_inner().map_err(Error::internal)
+}
