@@ -1,16 +1,79 @@
 //! Every decision of a repair and its reasons, as one file.
 
+mod drawing;
+pub(crate) mod html;
+mod markdown;
+mod model;
+mod wording;
+
 use std::path::Path;
 
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::repair::Repair;
+pub(crate) use model::Report;
 
-/// Refuses a path whose extension names no kind of report.
-pub(crate) fn check_path(_path: &Path) -> Result<()> {
-    Err(Error::usage("reports are not built yet"))
+/// The kinds of report.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Format {
+    Html,
+    Markdown,
+    Json,
 }
 
-pub(crate) fn render(_repair: &Repair, _path: &Path, _control: &Control) -> Result<Vec<u8>> {
-    Err(Error::usage("reports are not built yet"))
+impl Format {
+    fn of(path: &Path) -> Result<Self> {
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        match extension.to_str() {
+            Some("html" | "htm") => Ok(Self::Html),
+            Some("md" | "markdown") => Ok(Self::Markdown),
+            Some("json") => Ok(Self::Json),
+            _ => Err(Error::in_file(
+                &path.display().to_string(),
+                "a report's name must end in .html, .md or .json",
+            )),
+        }
+    }
+}
+
+/// Refuses a path whose extension names no kind of report.
+pub(crate) fn check_path(path: &Path) -> Result<()> {
+    Format::of(path).map(drop)
+}
+
+pub(crate) fn render(repair: &Repair, path: &Path, control: &Control) -> Result<Vec<u8>> {
+    let format = Format::of(path)?;
+    Report::new(repair, true, control)?.render(format)
+}
+
+impl Report<'_> {
+    pub(crate) fn render(&self, format: Format) -> Result<Vec<u8>> {
+        let text = match format {
+            Format::Html => html::report(&serde_json::to_string(self).map_err(Error::internal)?),
+            Format::Markdown => markdown::Markdown(self).to_string(),
+            Format::Json => {
+                let json = serde_json::to_string_pretty(self).map_err(Error::internal)?;
+                escape_json(&json, |c| c != '\n' && is_control(c)) + "\n"
+            }
+        };
+        Ok(text.into_bytes())
+    }
+}
+
+/// Whether a character could drive a terminal, or reorder the text around it.
+fn is_control(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// The same JSON, with escapes for some characters that occur only inside its strings.
+fn escape_json(json: &str, is_escaped: impl Fn(char) -> bool) -> String {
+    let mut escaped = String::with_capacity(json.len());
+    for c in json.chars() {
+        if is_escaped(c) {
+            escaped += &format!("\\u{:04x}", u32::from(c));
+        } else {
+            escaped.push(c);
+        }
+    }
+    escaped
 }

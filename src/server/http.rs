@@ -1,0 +1,274 @@
+//! Connections: one request each, bounded in number, size and time.
+//!
+//! `tiny_http` supplies the vocabulary but not the loop. Its own has no timeouts, lets idle connections starve new
+//! ones, and allocates whatever a refused request gives as its `Content-Length`, which can abort the process.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::net::{Shutdown, TcpListener, TcpStream};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+use tiny_http::{Header, Method, StatusCode};
+
+use crate::{Error, ErrorKind};
+
+const MAX_CONNECTIONS: usize = 200;
+const MAX_HEAD_BYTES: u64 = 64 << 10;
+const HEAD_TIME: Duration = Duration::from_secs(15);
+const BODY_TIME: Duration = Duration::from_secs(120);
+/// Closing on unread bytes resets the connection, and the client would never see why it was refused.
+const LINGER_TIME: Duration = Duration::from_secs(5);
+
+const COMMON_HEADERS: &str = "Connection: close\r\nCache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n\
+    Cross-Origin-Resource-Policy: same-origin\r\nContent-Security-Policy: frame-ancestors 'none'\r\n";
+
+/// Why a request gets no result.
+#[derive(Clone, Debug, Serialize)]
+pub(super) struct Refusal {
+    pub error: String,
+    pub status: u16,
+}
+
+pub(super) type Answer<T = Response> = Result<T, Refusal>;
+
+impl Refusal {
+    pub fn new(status: u16, cause: impl ToString) -> Self {
+        let error = cause.to_string();
+        Self { error, status }
+    }
+}
+
+impl From<Error> for Refusal {
+    fn from(error: Error) -> Self {
+        let status = match error.kind() {
+            ErrorKind::Input => 400,
+            ErrorKind::Conflict => 409,
+            ErrorKind::Limit => 422,
+            ErrorKind::Internal => 500,
+        };
+        Self::new(status, error)
+    }
+}
+
+impl From<io::Error> for Refusal {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::TimedOut | io::ErrorKind::WouldBlock => {
+                Self::new(408, "the request took too long to arrive")
+            }
+            _ => Self::new(400, format_args!("the request cannot be read: {error}")),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Response {
+    status: u16,
+    headers: Vec<(&'static str, String)>,
+    body: Arc<Vec<u8>>,
+}
+
+impl Response {
+    pub fn new(content_type: &str, body: impl Into<Vec<u8>>) -> Self {
+        Self {
+            status: 200,
+            headers: vec![("Content-Type", content_type.into())],
+            body: Arc::new(body.into()),
+        }
+    }
+
+    pub fn json(value: &impl Serialize) -> Answer {
+        let body = serde_json::to_vec(value).map_err(Error::internal)?;
+        Ok(Self::new("application/json", body))
+    }
+
+    pub fn with_status(self, status: u16) -> Self {
+        Self { status, ..self }
+    }
+
+    /// The value must be a user's text only if it is [`percent_encoded`].
+    pub fn with_header(mut self, name: &'static str, value: String) -> Self {
+        self.headers.push((name, value));
+        self
+    }
+
+    fn send(&self, mut stream: &TcpStream, with_body: bool) -> io::Result<()> {
+        let (status, length) = (self.status, self.body.len());
+        let phrase = StatusCode(status).default_reason_phrase();
+        let mut head =
+            format!("HTTP/1.1 {status} {phrase}\r\n{COMMON_HEADERS}Content-Length: {length}\r\n");
+        for (name, value) in &self.headers {
+            head += &format!("{name}: {value}\r\n");
+        }
+        stream.set_nodelay(true)?;
+        stream.set_write_timeout(Some(BODY_TIME))?;
+        stream.write_all((head + "\r\n").as_bytes())?;
+        if with_body {
+            stream.write_all(&self.body)?;
+        }
+        stream.shutdown(Shutdown::Write)
+    }
+}
+
+impl From<Refusal> for Response {
+    fn from(refusal: Refusal) -> Self {
+        let body = serde_json::to_vec(&refusal).unwrap_or_default();
+        Self::new("application/json", body).with_status(refusal.status)
+    }
+}
+
+/// A connection whose reads end at a deadline, however slowly the bytes drip in.
+struct Timed<'a>(&'a TcpStream, Instant);
+
+impl Read for Timed<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let left = self.1.saturating_duration_since(Instant::now());
+        if left.is_zero() {
+            return Err(io::ErrorKind::TimedOut.into());
+        }
+        self.0.set_read_timeout(Some(left))?;
+        self.0.read(buffer)
+    }
+}
+
+/// A request whose body is still on the wire.
+pub(super) struct Request<'a> {
+    /// `Get` stands for `HEAD` too.
+    pub method: Method,
+    pub path: String,
+    query: String,
+    is_head: bool,
+    headers: Vec<Header>,
+    reader: BufReader<Timed<'a>>,
+}
+
+impl<'a> Request<'a> {
+    fn read(stream: &'a TcpStream) -> Answer<Self> {
+        let malformed = || Refusal::new(400, "this is not an HTTP/1.1 request");
+        let mut reader = BufReader::new(Timed(stream, Instant::now() + HEAD_TIME));
+        let mut head = reader.by_ref().take(MAX_HEAD_BYTES);
+        let mut next_line = || {
+            let mut line = Vec::new();
+            head.read_until(b'\n', &mut line)?;
+            match line.last() {
+                // Cookies that other local servers set need not be ASCII.
+                Some(b'\n') => Ok(String::from_utf8_lossy(line.trim_ascii_end())
+                    .replace(|c: char| !c.is_ascii(), "?")),
+                _ if head.limit() == 0 => Err(Refusal::new(431, "the headers are too long")),
+                _ => Err(malformed()),
+            }
+        };
+        let start = next_line()?;
+        let [method, target, "HTTP/1.1" | "HTTP/1.0"] = start.split(' ').collect::<Vec<_>>()[..]
+        else {
+            return Err(malformed());
+        };
+        let mut headers = Vec::new();
+        while let Some(line) = Some(next_line()?).filter(|line| !line.is_empty()) {
+            headers.push(line.parse().map_err(|()| malformed())?);
+        }
+        let (path, query) = target.split_once('?').unwrap_or((target, ""));
+        let method = method.parse().map_err(|()| malformed())?;
+        let is_head = method == Method::Head;
+        Ok(Self {
+            method: if is_head { Method::Get } else { method },
+            path: path.into(),
+            query: query.into(),
+            is_head,
+            headers,
+            reader,
+        })
+    }
+
+    pub fn header(&self, name: &'static str) -> Option<&str> {
+        let header = self.headers.iter().find(|each| each.field.equiv(name))?;
+        Some(header.value.as_str())
+    }
+
+    pub fn parameter(&self, name: &str) -> Option<String> {
+        self.query.split('&').find_map(|pair| {
+            let (key, value) = pair.split_once('=').unwrap_or((pair, ""));
+            (key == name).then(|| percent_decoded(&value.replace('+', " ")))
+        })
+    }
+
+    pub fn body(&mut self, limit: usize) -> Answer<Vec<u8>> {
+        let length = self
+            .header("Content-Length")
+            .filter(|_| self.header("Transfer-Encoding").is_none())
+            .ok_or_else(|| Refusal::new(411, "send the body whole, with a Content-Length"))?;
+        if length.is_empty() || !length.bytes().all(|byte| byte.is_ascii_digit()) {
+            return Err(Refusal::new(400, "the Content-Length is not a number"));
+        }
+        let Some(length) = length.parse().ok().filter(|&length| length <= limit) else {
+            let cause = format!(
+                "the upload has {length} bytes, and the limit is {limit}; gzip it, or start elog serve with a higher --max-upload"
+            );
+            return Err(Refusal::new(413, cause));
+        };
+        let expects = self.header("Expect").is_some();
+        let Timed(stream, deadline) = self.reader.get_mut();
+        *deadline = Instant::now() + BODY_TIME;
+        if expects {
+            stream.write_all(b"HTTP/1.1 100 Continue\r\n\r\n")?;
+        }
+        let mut body = Vec::new();
+        let mut rest = self.reader.by_ref().take(length as u64);
+        if rest.read_to_end(&mut body)? < length {
+            return Err(Refusal::new(400, "the body ends before its Content-Length"));
+        }
+        Ok(body)
+    }
+}
+
+fn percent_decoded(text: &str) -> String {
+    let mut parts = text.split('%');
+    let mut bytes = Vec::from(parts.next().unwrap_or_default());
+    for part in parts {
+        let digits = part.get(..2);
+        match digits.and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
+            Some(byte) => bytes.extend([byte].into_iter().chain(part.bytes().skip(2))),
+            None => bytes.extend([b'%'].into_iter().chain(part.bytes())),
+        }
+    }
+    String::from_utf8_lossy(&bytes).into()
+}
+
+pub(super) fn percent_encoded(text: &str) -> String {
+    let encoded = |byte: u8| match byte {
+        b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'.' | b'-' | b'_' => char::from(byte).into(),
+        _ => format!("%{byte:02X}"),
+    };
+    text.bytes().map(encoded).collect()
+}
+
+/// Gives each connection a thread, so that neither a slow client nor a panic affects another.
+pub(super) fn serve(
+    listener: &TcpListener,
+    answer: impl Fn(&mut Request) -> Answer + Send + Sync + 'static,
+) -> ! {
+    let answer = Arc::new(answer);
+    loop {
+        // Each connection holds one reference. Those beyond the limit wait in the listener's queue.
+        let has_room = Arc::strong_count(&answer) <= MAX_CONNECTIONS;
+        let Some(Ok((stream, _))) = has_room.then(|| listener.accept()) else {
+            std::thread::sleep(Duration::from_millis(20));
+            continue;
+        };
+        let answer = Arc::clone(&answer);
+        let _ = std::thread::Builder::new().spawn(move || converse(&stream, &*answer));
+    }
+}
+
+fn converse(stream: &TcpStream, answer: &impl Fn(&mut Request) -> Answer) -> io::Result<u64> {
+    let (answer, with_body) = match Request::read(stream) {
+        Ok(mut request) => (answer(&mut request), !request.is_head),
+        Err(refusal) => (Err(refusal), true),
+    };
+    answer
+        .unwrap_or_else(Response::from)
+        .send(stream, with_body)?;
+    let mut unread = Timed(stream, Instant::now() + LINGER_TIME);
+    io::copy(&mut unread, &mut io::sink())
+}
