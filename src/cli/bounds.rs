@@ -1,8 +1,23 @@
 //! `elog bounds`.
 
-#[derive(clap::Args)]
-pub struct Arguments {}
+use super::{Outcome, psat};
 
-pub fn run(_arguments: &Arguments) -> super::Outcome {
-    Err(super::Failure::usage("not built yet"))
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Arguments {
+    /// One term in the inputs' prefixes, such as 'P(:Flies | :Bird)' or 'P(SubClassOf(:A :B))'
+    #[arg(long, value_name = "TERM")]
+    query: String,
+    #[command(flatten)]
+    problem: psat::Arguments,
+}
+
+pub fn run(Arguments { query, problem }: &Arguments) -> Outcome {
+    let options = problem.options()?;
+    let run = problem.run.start();
+    let result = elog::psat::bounds(problem.inputs.read()?, query, &options, &run.control)?;
+    run.warn(&result.satisfiability.warnings);
+    drop(run);
+    problem.run.show(&result);
+    psat::answer(result.satisfiability.satisfiable)
 }

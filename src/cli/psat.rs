@@ -1,8 +1,62 @@
 //! `elog psat`.
 
-#[derive(clap::Args)]
-pub struct Arguments {}
+use clap::ValueEnum;
+use elog::psat::{Method, Options};
 
-pub fn run(_arguments: &Arguments) -> super::Outcome {
-    Err(super::Failure::usage("not built yet"))
+use super::inputs::{InputFlags, LogicFlags};
+use super::terminal::RunFlags;
+use super::{Answer, Failure, Outcome};
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodFlag {
+    /// Minimum cuts where the input is graphic, each checked, and otherwise as ilp
+    Auto,
+    /// Minimum cuts alone, as published: polynomial, but its "satisfiable" is only relaxed
+    Mincut,
+    /// Local search, then the cutting-plane loop
+    Ilp,
+}
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// How new worlds are found
+    #[arg(long, value_enum, default_value = "auto")]
+    method: MethodFlag,
+    #[command(flatten)]
+    pub run: RunFlags,
+    #[command(flatten)]
+    pub inputs: InputFlags,
+    #[command(flatten)]
+    logic: LogicFlags,
+}
+
+impl Arguments {
+    pub fn options(&self) -> Result<Options, Failure> {
+        let mut options = Options::default();
+        options.reasoning = self.logic.reasoning()?;
+        options.method = match self.method {
+            MethodFlag::Auto => Method::Auto,
+            MethodFlag::Mincut => Method::Mincut,
+            MethodFlag::Ilp => Method::Ilp,
+        };
+        Ok(options)
+    }
+}
+
+pub fn answer(is_satisfiable: bool) -> Outcome {
+    Ok(if is_satisfiable {
+        Answer::Yes
+    } else {
+        Answer::No
+    })
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let options = arguments.options()?;
+    let run = arguments.run.start();
+    let result = elog::psat::psat(arguments.inputs.read()?, &options, &run.control)?;
+    run.warn(&result.warnings);
+    drop(run);
+    arguments.run.show(&result);
+    answer(result.satisfiable)
 }
