@@ -1,0 +1,168 @@
+//! All the ways in which some axioms break a demand, by Reiter's hitting-set tree.
+
+use crate::control::Control;
+use crate::dl::DlReasoner;
+use crate::error::Result;
+use crate::files::ontology::Axiom;
+use crate::normal_form::Logic;
+use crate::reasoning::{Conflict, Demands, Reasoner};
+use crate::repair::Reasoning;
+use crate::saturation::{Mark, Until};
+
+/// How many times dearer a check by the DL reasoner is taken to be than one by the saturation.
+const EFFORT_OF_DL: usize = 20;
+
+/// Finds one breach at a time among changing subsets of the suspects.
+pub(crate) struct Prover<'a> {
+    reasoner: Reasoner,
+    given: Mark,
+    dl: Option<DlReasoner<'a>>,
+    demands: Demands,
+    suspects: usize,
+    /// The effort of one check, in axioms.
+    effort: usize,
+    /// Why the DL reasoner may have missed a breach.
+    pub doubt: Option<String>,
+    control: Control,
+}
+
+impl<'a> Prover<'a> {
+    /// The first `suspects` of the axioms come and go. The others are given.
+    pub fn new(
+        axioms: &[&'a Axiom],
+        suspects: usize,
+        demands: Demands,
+        reasoning: &Reasoning,
+        control: &Control,
+    ) -> Result<Self> {
+        let mut reasoner = Reasoner::new(axioms, reasoning.logic, &demands, &[]);
+        reasoner.complete(suspects..axioms.len(), control)?;
+        reasoner.saturation.end_certain();
+        let (uncertain, certain) = axioms.split_at(suspects);
+        let dl = (reasoning.logic == Logic::Dl).then(|| {
+            DlReasoner::new(
+                certain.to_vec(),
+                uncertain.to_vec(),
+                reasoning.reasoner.clone(),
+                control,
+            )
+        });
+        Ok(Self {
+            given: reasoner.saturation.mark(),
+            reasoner,
+            effort: (axioms.len() + 1) * if dl.is_some() { EFFORT_OF_DL } else { 1 },
+            dl: dl.transpose()?,
+            demands,
+            suspects,
+            doubt: None,
+            control: control.clone(),
+        })
+    }
+
+    /// A breach and the suspects in its proof, ascending. Short proofs come first.
+    pub fn cause(&mut self, active: &[usize]) -> Result<Option<Conflict>> {
+        self.control.check()?;
+        let saturation = &mut self.reasoner.saturation;
+        saturation.undo(&self.given);
+        active
+            .iter()
+            .for_each(|&suspect| saturation.assume(suspect, 1.0));
+        saturation.run(Until::FirstBreach, f32::INFINITY, &self.control)?;
+        if let Some((breach, steps)) = self.reasoner.first_breach() {
+            let axioms = self.reasoner.saturation.uncertain_behind(&steps);
+            return Ok(Some(Conflict { breach, axioms }));
+        }
+        let Some(dl) = &mut self.dl else {
+            return Ok(None);
+        };
+        let Some(mut found) = dl.conflicts(active, &self.demands)?.into_iter().next() else {
+            self.doubt = self.doubt.take().or(dl.doubt().map(str::to_owned));
+            return Ok(None);
+        };
+        found.uncertain.sort_unstable();
+        Ok(Some(Conflict {
+            breach: found.breach,
+            axioms: found.uncertain,
+        }))
+    }
+
+    /// Adds causes to `found`, each passed through `shrink`, until there are `most` or `effort` is used up. Says
+    /// whether every minimal cause is among them.
+    pub fn find_all(
+        &mut self,
+        found: &mut Vec<Conflict>,
+        most: usize,
+        effort: &mut usize,
+        shrink: impl Fn(&mut Self, Conflict) -> Result<Conflict>,
+    ) -> Result<bool> {
+        let mut fates = vec![Fate::Open; self.suspects];
+        // Each level removes one member of a cause, and keeps those before it.
+        let mut path: Vec<(Vec<usize>, usize)> = Vec::new();
+        loop {
+            if found.len() >= most || *effort == 0 {
+                return Ok(false);
+            }
+            *effort = effort.saturating_sub(1 + found.len() / 8);
+            let open = |cause: &Conflict| {
+                cause
+                    .axioms
+                    .iter()
+                    .filter(|&&id| fates[id] == Fate::Open)
+                    .count()
+            };
+            let intact = found
+                .iter()
+                .filter(|cause| cause.axioms.iter().all(|&id| fates[id] != Fate::Removed));
+            let mut members = intact
+                .min_by_key(|cause| open(cause))
+                .map(|cause| cause.axioms.clone());
+            if members.is_none() {
+                *effort = effort.saturating_sub(self.effort);
+                let active: Vec<_> = (0..self.suspects)
+                    .filter(|&id| fates[id] != Fate::Removed)
+                    .collect();
+                if let Some(cause) = self.cause(&active)? {
+                    let cause = shrink(self, cause)?;
+                    found.retain(|other| {
+                        cause
+                            .axioms
+                            .iter()
+                            .any(|id| other.axioms.binary_search(id).is_err())
+                    });
+                    members = Some(cause.axioms.clone());
+                    found.push(cause);
+                }
+            }
+            let mut members = members.unwrap_or_default();
+            members.retain(|&id| fates[id] == Fate::Open);
+            path.push((members, 0));
+            if !advance(&mut path, &mut fates) {
+                return Ok(true);
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Fate {
+    Open,
+    Kept,
+    Removed,
+}
+
+/// Moves to the next node of the tree, if there is one.
+fn advance(path: &mut Vec<(Vec<usize>, usize)>, fates: &mut [Fate]) -> bool {
+    while let Some((members, tried)) = path.last_mut() {
+        if let Some(&next) = members.get(*tried) {
+            if let Some(&previous) = members[..*tried].last() {
+                fates[previous] = Fate::Kept;
+            }
+            fates[next] = Fate::Removed;
+            *tried += 1;
+            return true;
+        }
+        members.iter().for_each(|&id| fates[id] = Fate::Open);
+        path.pop();
+    }
+    false
+}
