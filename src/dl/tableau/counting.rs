@@ -91,6 +91,8 @@ impl Tableau<'_> {
             self.maxima.items.extend(maxima);
             return Ok(false);
         }
+        // The newest is merged first. Merging two settled nodes would make room for ever more new ones.
+        counted.sort_unstable_by_key(|&neighbour| std::cmp::Reverse(self.rank(neighbour)));
         let Some(excess) = counted.get(..too_many as usize) else {
             return Ok(true);
         };
@@ -122,10 +124,17 @@ impl Tableau<'_> {
         Ok(false)
     }
 
-    /// Keeps a root, or else the older node, and drops the tree below the other.
+    /// Roots come before other nodes, and the older before the newer.
+    fn rank(&self, node: NodeId) -> (bool, usize) {
+        match self.graph[node].is_root {
+            true => (false, self.graph[node].root_since),
+            false => (true, node as usize),
+        }
+    }
+
+    /// Keeps the node that ranks first, and drops the tree below the other.
     pub(super) fn merge(&mut self, a: NodeId, b: NodeId, reason: Reason) -> Step {
-        let rank = |node: NodeId| (!self.graph[node].is_root, node);
-        let (kept, gone) = if rank(a) < rank(b) { (a, b) } else { (b, a) };
+        let (kept, gone) = if self.rank(a) < self.rank(b) { (a, b) } else { (b, a) };
         self.graph.insert(gone, Fact::MergedInto(kept), reason);
         self.prune_below(gone);
         let node = &self.graph[gone];

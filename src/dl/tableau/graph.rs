@@ -31,6 +31,8 @@ pub(super) struct Node {
     parent: Option<NodeId>,
     pub is_data: bool,
     pub is_root: bool,
+    /// The place on the trail where it last became a root.
+    pub root_since: usize,
     pub is_gone: bool,
     pub merged_into: Option<NodeId>,
     pub label: Vec<Concept>,
@@ -135,7 +137,7 @@ impl Graph {
             }
             Fact::Link(role, other) => node.links.push((role, other)),
             Fact::Differs(other) => node.differs.push(other),
-            Fact::Root => node.is_root = true,
+            Fact::Root => (node.is_root, node.root_since) = (true, self.trail.len()),
             Fact::MergedInto(other) => (node.is_gone, node.merged_into) = (true, Some(other)),
             Fact::Pruned => node.is_gone = true,
             Fact::RuledOut(_) | Fact::Expanded(_) => {}
