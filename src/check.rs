@@ -58,7 +58,11 @@ pub fn check(base: &KnowledgeBase, reasoning: &Reasoning, control: &Control) -> 
         ..Demands::default()
     };
     let mut reasoner = Reasoner::new(&axioms, reasoning.logic, &demands, &[]);
-    reasoner.complete(0..axioms.len(), control)?;
+    let first_certain = axioms.len() - base.certain.len();
+    reasoner.complete(first_certain..axioms.len(), control)?;
+    reasoner
+        .saturation
+        .complete_without_proofs(&Vec::from_iter(0..first_certain), control)?;
     let dl = (reasoning.logic == Logic::Dl).then(|| {
         DlReasoner::new(
             axioms.clone(),

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, ErrorKind, Result};
@@ -29,6 +29,8 @@ pub struct Control {
     deadline: Option<Instant>,
     cancelled: Arc<AtomicBool>,
     listener: Option<Listener>,
+    /// Microseconds to keep free before the deadline, and the most that may be.
+    reserve: Option<(Arc<AtomicU64>, Duration)>,
 }
 
 impl Control {
@@ -65,6 +67,22 @@ impl Control {
         }
     }
 
+    /// The same limits, for a search that must leave time for what comes after it: see [`Self::reserve`].
+    pub(crate) fn with_reserve(&self) -> Self {
+        let reserve = self.remaining().map(|left| (Arc::default(), left / 3));
+        Self {
+            reserve,
+            ..self.clone()
+        }
+    }
+
+    /// Makes a control from [`Self::with_reserve`] stop at least this much earlier, up to a third of its time.
+    pub(crate) fn reserve(&self, time: Duration) {
+        if let Some((reserved, most)) = &self.reserve {
+            reserved.fetch_max(time.min(*most).as_micros() as u64, Ordering::Relaxed);
+        }
+    }
+
     pub(crate) fn should_stop(&self) -> bool {
         self.cancelled.load(Ordering::Relaxed) || self.remaining() == Some(Duration::ZERO)
     }
@@ -84,7 +102,11 @@ impl Control {
 
     pub(crate) fn remaining(&self) -> Option<Duration> {
         let deadline = self.deadline?;
-        Some(deadline.saturating_duration_since(Instant::now()))
+        let reserved = self
+            .reserve
+            .as_ref()
+            .map_or(0, |(reserved, _)| reserved.load(Ordering::Relaxed));
+        Some(deadline.saturating_duration_since(Instant::now() + Duration::from_micros(reserved)))
     }
 
     pub(crate) fn report(&self, progress: &Progress) {

@@ -3,6 +3,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::inequality::{Inequality, is_fractional};
 use super::program::{Literal, Program};
 
 const LEAST_VIOLATION: f64 = 0.02;
@@ -42,18 +43,19 @@ impl ConflictGraph {
                     .for_each(|&b| self.connect(a, b));
             }
         }
-        self.seen_clauses = program.clauses.len();
+        (self.seen_clauses, self.seen_limits) = (program.clauses.len(), program.limits.len());
     }
 
-    /// Grows a maximal clique from each fractional literal, and adds those that `point` violates.
-    pub fn separate(&mut self, point: &[f64], program: &mut Program) {
+    /// Grows a maximal clique from each fractional literal, and returns those that `point` violates.
+    pub fn separate(&mut self, point: &[f64], program: &Program) -> Vec<Inequality> {
+        let mut cliques = std::collections::BTreeSet::new();
         self.update(program);
-        let is_fractional = |literal: &Literal| (1e-6..1.0 - 1e-6).contains(&literal.value(point));
+
         let mut starts: Vec<_> = self
             .neighbours
             .keys()
             .copied()
-            .filter(is_fractional)
+            .filter(|literal| is_fractional(literal.value(point)))
             .collect();
         starts.sort_unstable();
         for start in starts {
@@ -75,9 +77,13 @@ impl ConflictGraph {
                     .retain(|&(_, other)| self.edges.contains(&(next.min(other), next.max(other))));
             }
             if sum >= 1.0 + LEAST_VIOLATION {
-                program.add_at_most(clique, 1);
+                clique.sort_unstable();
+                cliques.insert(clique);
             }
         }
-        self.seen_limits = program.limits.len();
+        cliques
+            .iter()
+            .map(|clique| Inequality::at_most(clique, 1))
+            .collect()
     }
 }

@@ -5,6 +5,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxBuildHasher;
 
 use super::aggregation::{Formulas, translate};
+use super::inequality::Inequality;
 use super::program::{Atom, Literal, Program};
 use crate::control::Control;
 use crate::error::Result;
@@ -15,6 +16,8 @@ pub(super) struct Component<'a> {
     /// Ascending.
     pub atoms: Vec<Atom>,
     pub formulas: Formulas<'a>,
+    /// Rows that its formulas imply, and that tighten them.
+    pub cuts: Vec<&'a Inequality>,
 }
 
 /// Components only grow, so a first atom and a number of formulas identify one.
@@ -30,7 +33,10 @@ pub(super) struct Part {
 }
 
 /// Smallest first, so that a time limit leaves the fewest unsolved.
-pub(super) fn components(program: &Program) -> Vec<Component<'_>> {
+pub(super) fn components<'a>(
+    program: &'a Program,
+    cuts: impl Iterator<Item = &'a Inequality>,
+) -> Vec<Component<'a>> {
     let mut sets = UnionFind::<u32>::new(program.weights.len());
     let clauses = program.clauses.iter().map(|clause| &clause[..]);
     let limits = program.limits.iter().map(|limit| &limit.literals[..]);
@@ -69,6 +75,19 @@ pub(super) fn components(program: &Program) -> Vec<Component<'_>> {
             .soft
             .push(soft);
     }
+    for cut in cuts {
+        let mut homes = cut
+            .terms
+            .iter()
+            .map(|(literal, _)| roots[literal.atom().index()]);
+        let home = homes
+            .next()
+            .filter(|&first| homes.all(|other| other == first));
+        parts
+            .get_mut(&home)
+            .into_iter()
+            .for_each(|part| part.cuts.push(cut));
+    }
     for (atom, &root) in roots.iter().enumerate() {
         if let Some(part) = parts.get_mut(&Some(root)) {
             part.atoms.push(Atom(atom as u32));
@@ -105,6 +124,9 @@ impl Component<'_> {
         }
         let column_of = |atom| self.atoms.partition_point(|&other| other < atom);
         let counters = translate(&self.formulas, aggregate, &column_of, &mut model);
+        model
+            .rows
+            .extend(self.cuts.iter().map(|cut| cut.row(column_of)));
         let mut start = self
             .atoms
             .iter()
@@ -124,7 +146,7 @@ impl Component<'_> {
                 .map(|&x| x > 0.5)
                 .collect(),
             lower_bound: found.bound,
-            rows: model.rows.len(),
+            rows: model.rows.len() - self.cuts.len(),
             is_proven: found.status == MipStatus::Proven,
         }))
     }

@@ -1,11 +1,14 @@
 //! The one cutting-plane loop (CPI) and its aggregation step (CPA).
 
 mod aggregation;
+mod branching;
 mod cliques;
 mod components;
+mod inequality;
 mod program;
 mod relaxation;
 mod search;
+mod zero_half;
 
 pub(crate) use program::{Atom, Connective, Literal, Program};
 
@@ -43,6 +46,16 @@ pub(crate) trait Grounder {
     /// Guesses a good world near `point`. The loop checks the guess with every grounder.
     fn round(&mut self, _point: &[f64], _program: &mut Program) -> Result<Option<Vec<bool>>> {
         Ok(None)
+    }
+
+    /// Like [`Self::round`], but free to give up on a guess that will cost `cutoff` or more.
+    fn round_below(
+        &mut self,
+        _cutoff: f64,
+        point: &[f64],
+        program: &mut Program,
+    ) -> Result<Option<Vec<bool>>> {
+        self.round(point, program)
     }
 }
 
@@ -122,4 +135,11 @@ pub(crate) fn extend(
 
 fn point_of(world: &[bool]) -> Vec<f64> {
     world.iter().map(|&value| value.into()).collect()
+}
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name)
+        .ok()
+        .and_then(|text| text.parse().ok())
+        .unwrap_or(default)
 }

@@ -4,27 +4,44 @@ use rustc_hash::FxHashMap;
 
 use super::cliques::ConflictGraph;
 use super::components::{Component, Key, Part, components};
+use super::inequality::{Inequality, is_fractional};
 use super::relaxation::{Relaxation, cost_at};
-use super::{Grounder, Program, Settings, Solution, Status, TOLERANCE, point_of};
+use super::{Grounder, Program, Settings, Solution, Status, TOLERANCE, knob, zero_half};
 use crate::control::{Control, Progress};
 use crate::error::Result;
 
 pub(super) struct Search<'a, 'b> {
-    program: &'a mut Program,
+    pub program: &'a mut Program,
     grounders: &'a mut [&'b mut dyn Grounder],
     settings: &'a Settings,
-    control: &'a Control,
-    best: Solution,
+    pub control: &'a Control,
+    pub best: Solution,
+    pub relaxation: Relaxation,
     /// The optima of the components as they last were.
     solved: FxHashMap<Key, Part>,
     conflict_graph: ConflictGraph,
-    t0: std::time::Instant,
+    times: [f64; 4],
+}
+
+#[allow(unsafe_code)]
+fn cpu() -> f64 {
+    let mut t = libc::timespec {
+        tv_sec: 0,
+        tv_nsec: 0,
+    };
+    unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &mut t) };
+    t.tv_sec as f64 + t.tv_nsec as f64 * 1e-9
 }
 
 /// The best world of the program as it stands, which may violate what is not grounded yet.
 struct Candidate {
-    world: Vec<bool>,
+    /// Whole numbers, except in a component that is left unsolved.
+    point: Vec<f64>,
     is_proven: bool,
+    /// By atom, whether it is in that component; empty if there is none.
+    is_hard: Vec<bool>,
+    /// For each component that costs more than its relaxation, the inequality that says so.
+    floors: Vec<Inequality>,
 }
 
 impl<'a, 'b> Search<'a, 'b> {
@@ -42,16 +59,27 @@ impl<'a, 'b> Search<'a, 'b> {
             rounds: 0,
             rows: 0,
         };
+        let relaxation = Relaxation::new(program);
         Self {
             program,
             grounders,
             settings,
             control,
             best,
+            relaxation,
             solved: FxHashMap::default(),
             conflict_graph: ConflictGraph::default(),
-            t0: std::time::Instant::now(),
+            times: [0.0; 4],
         }
+    }
+
+    /// A bound from here on leaves no room for a better world.
+    pub fn cutoff(&self) -> f64 {
+        self.best.cost - self.tolerance()
+    }
+
+    pub fn raise_bound(&mut self, bound: f64) {
+        self.best.lower_bound = self.best.lower_bound.max(bound.min(self.best.cost));
     }
 
     pub fn has_world(&self) -> bool {
@@ -84,60 +112,76 @@ impl<'a, 'b> Search<'a, 'b> {
         }
     }
 
-    fn is_done(&self) -> bool {
-        self.best.cost - self.best.lower_bound <= self.allowed_gap().max(self.tolerance())
+    pub fn is_done(&self) -> bool {
+        self.best.lower_bound >= self.best.cost - self.allowed_gap().max(self.tolerance())
     }
 
-    fn trace(&self, what: &str) {
+    pub fn trace(&self, what: &str) {
         if std::env::var_os("TRACE").is_some() {
             eprintln!(
-                "{:7.3} {what:10} r{} atoms {} cl {} lim {} lb {:.4} ub {:.4}",
-                self.t0.elapsed().as_secs_f64(),
+                "{:7.3} {what:10} r{} cl {} rows {} pool {} frac {} lb {:.4} ub {:.4} lp/sep/cut/round {:.1?}",
+                cpu(),
                 self.best.rounds,
-                self.program.weights.len(),
                 self.program.clauses.len(),
-                self.program.limits.len(),
+                self.relaxation.rows.len(),
+                self.relaxation.pool.len(),
+                self.relaxation
+                    .point
+                    .iter()
+                    .filter(|&&v| is_fractional(v))
+                    .count(),
                 self.best.lower_bound,
-                self.best.cost
+                self.best.cost,
+                self.times
             );
         }
     }
 
     /// Says whether there is a world.
     pub fn run(&mut self) -> Result<bool> {
-        let relaxes = self
+        self.control.check()?;
+        let can_separate = self
             .grounders
             .iter()
             .any(|grounder| grounder.can_separate());
-        let mut relaxation = Relaxation::new(self.program);
-        if relaxes {
+        if can_separate {
             self.round_until_valid(&[])?;
         }
         while !self.is_done() {
-            let is_hard = relaxes && self.program.soft.is_empty();
-            if is_hard && !self.tighten(&mut relaxation)? {
-                return Ok(false);
+            let is_relaxed = can_separate && self.program.soft.is_empty();
+            if is_relaxed {
+                self.tighten()?;
             }
             if self.is_done() {
                 break;
             }
-            let Some(candidate) = self.optimise(is_hard.then_some(&relaxation.point))? else {
+            let Some(candidate) = self.optimise(is_relaxed)? else {
                 return Ok(false);
             };
             self.trace("ilp");
-            let size = self.program.size();
-            if self.offer(&candidate.world)? && candidate.is_proven && self.program.size() == size {
+            if !candidate.is_hard.is_empty() {
+                self.relaxation.add_cuts(candidate.floors);
+                self.round(&candidate.point)?;
+                self.branch_and_cut(&candidate.is_hard)?;
+                break;
+            }
+            let (size, world) = (
+                self.program.size(),
+                Vec::from_iter(candidate.point.iter().map(|&value| value > 0.5)),
+            );
+            if self.offer(&world)? && candidate.is_proven && self.program.size() == size {
                 self.best.lower_bound = self.best.cost;
             } else {
-                self.round(&point_of(&candidate.world))?;
+                self.round(&candidate.point)?;
             }
-            self.end_round()?;
+            self.best.rounds += 1;
+            self.report()?;
         }
-        Ok(true)
+        self.trace("end");
+        Ok(self.has_world())
     }
 
-    fn end_round(&mut self) -> Result<()> {
-        self.best.rounds += 1;
+    pub(super) fn report(&self) -> Result<()> {
         self.control.report(&Progress {
             phase: "solving",
             round: self.best.rounds,
@@ -149,91 +193,190 @@ impl<'a, 'b> Search<'a, 'b> {
         self.control.check()
     }
 
-    /// Cuts the LP relaxation until nothing more is violated. Says whether it has a point.
-    fn tighten(&mut self, relaxation: &mut Relaxation) -> Result<bool> {
-        for round in 0.. {
-            let Some(bound) = relaxation.solve(self.program, self.control)? else {
-                return Ok(false);
-            };
-            self.best.lower_bound = self.best.lower_bound.max(bound.min(self.best.cost));
+    pub(super) fn relax(&mut self, cutoff: f64) -> Result<f64> {
+        let t = cpu();
+        let r = self.relaxation.solve(self.program, cutoff, self.control);
+        self.times[0] += cpu() - t;
+        r
+    }
+
+    /// Says whether the grounders found a clause that `point` violates.
+    pub(super) fn separate(&mut self, point: &[f64]) -> Result<bool> {
+        let size = self.program.size();
+        let t = cpu();
+        for grounder in self.grounders.iter_mut() {
+            grounder.separate(point, self.program)?;
+        }
+        self.times[1] += cpu() - t;
+        Ok(self.program.size() > size)
+    }
+
+    /// Says whether the formulas known imply an inequality that the relaxation's point violates.
+    pub(super) fn add_cuts(&mut self, most: usize) -> bool {
+        let t = cpu();
+        let Relaxation {
+            rows, pool, point, ..
+        } = &self.relaxation;
+        let mut cuts = self.conflict_graph.separate(point, self.program);
+        if most > 0 {
+            let rank = knob("RANK", 1.0) > 1.0;
+            cuts.extend(zero_half::separate(
+                rows.iter()
+                    .chain(pool)
+                    .filter(|entry| rank || !entry.is_cut)
+                    .map(|entry| &entry.inequality),
+                point,
+                most,
+            ));
+        }
+        let has_cuts = !cuts.is_empty();
+        self.relaxation.add_cuts(cuts);
+        self.times[2] += cpu() - t;
+        has_cuts
+    }
+
+    /// Cuts the LP relaxation for as long as that pays.
+    fn tighten(&mut self) -> Result<()> {
+        let mut bounds = Vec::new();
+        for round in 0_usize.. {
+            let bound = self.relax(f64::INFINITY)?;
+            self.raise_bound(bound);
             self.trace("lp");
             if self.is_done() {
                 break;
             }
-            let size = self.program.size();
-            for grounder in self.grounders.iter_mut() {
-                grounder.separate(&relaxation.point, self.program)?;
+            let stall = knob("STALL", 5.0) as usize;
+            let is_stalled = round >= stall
+                && bound - bounds[round - stall]
+                    < knob("RISE", 0.03) * (self.best.cost - bound).min(bound);
+            bounds.push(bound);
+            let point = self.relaxation.point.clone();
+            let is_integral = !point.iter().any(|&value| is_fractional(value));
+            let has_grown =
+                self.separate(&point)? | self.add_cuts(knob("ROOTCUTS", 200.0) as usize);
+            let is_over = !has_grown || (is_stalled && !is_integral);
+            if is_over {
+                self.round(&point)?;
+            } else if is_integral || round % 3 == 2 {
+                // While the point is still moving, only a large step is worth a full check.
+                self.round_below(f64::midpoint(bound, self.best.cost), &point)?;
             }
-            self.conflict_graph
-                .separate(&relaxation.point, self.program);
-            self.trace("sep");
-            if self.program.size() == size || round % 3 == 2 {
-                let size_before = self.program.size();
-                self.round(&relaxation.point)?;
-                self.trace("round");
-                if size_before == size {
-                    break;
-                }
+            self.best.rounds += 1;
+            self.report()?;
+            if is_over || self.is_done() {
+                let bound = self.relax(f64::INFINITY)?;
+                self.raise_bound(bound);
+                break;
             }
-            self.end_round()?;
+            self.relaxation.tidy();
         }
-        Ok(true)
+        Ok(())
     }
 
-    /// Solves each component. `point` is an optimum of the relaxation. `None` if the hard formulas have no world.
-    fn optimise(&mut self, point: Option<&Vec<f64>>) -> Result<Option<Candidate>> {
-        let program = &*self.program;
-        let mut world: Vec<_> = program.weights.iter().map(|&weight| weight > 0.0).collect();
-        let (mut lower_bound, mut rows, mut is_proven) = (0.0, 0, true);
+    /// Solves each component, but leaves one that dwarfs the rest to [`Self::branch_and_cut`] if the relaxation is
+    /// solved. `None` if the hard formulas have no world.
+    fn optimise(&mut self, is_relaxed: bool) -> Result<Option<Candidate>> {
+        let (program, relaxed) = (
+            &*self.program,
+            is_relaxed.then_some(&self.relaxation.point[..]),
+        );
+        let point = program
+            .weights
+            .iter()
+            .map(|&weight| f64::from(weight > 0.0))
+            .collect();
+        let mut candidate = Candidate {
+            point,
+            is_proven: true,
+            is_hard: Vec::new(),
+            floors: Vec::new(),
+        };
+        let (mut lower_bound, mut rows) = (0.0, 0);
         let mut earlier = std::mem::take(&mut self.solved);
-        for component in components(program) {
-            let relaxed = point.map(|point| {
+        let cuts = self
+            .relaxation
+            .rows
+            .iter()
+            .filter(|row| row.is_cut)
+            .map(|row| &row.inequality);
+        let known = |component| {
+            let component: Component = component;
+            let bound = relaxed.map_or(0.0, |point| {
                 component
                     .atoms
                     .iter()
                     .map(|&atom| cost_at(program, atom, point))
-                    .sum::<f64>()
+                    .sum()
             });
-            let known = earlier
+            let part = earlier
                 .remove(&component.key())
-                .or_else(|| self.settled(&component, point?, relaxed?));
-            let part = match known {
-                Some(part) => part,
-                None => {
-                    let gap =
-                        self.allowed_gap() / 2.0 * component.size() as f64 / program.size() as f64;
-                    if component.atoms.len() > 50 {
-                        self.trace(&format!(
-                            "comp {} {}",
-                            component.atoms.len(),
-                            component.size()
-                        ));
-                    }
-                    match component.solve(
+                .or_else(|| self.settled(&component, relaxed?, bound));
+            (component, bound, part)
+        };
+        let all: Vec<_> = components(program, cuts).into_iter().map(known).collect();
+        let unsolved: usize = all
+            .iter()
+            .filter(|(.., part)| part.is_none())
+            .map(|(component, ..)| component.atoms.len())
+            .sum();
+        for (component, bound, part) in all {
+            let size = component.atoms.len();
+            if let (None, Some(point)) = (
+                &part,
+                relaxed.filter(|_| size > knob("HARD", 60.0) as usize && 2 * size > unsolved),
+            ) {
+                candidate.is_hard = vec![false; point.len()];
+                for atom in &component.atoms {
+                    (
+                        candidate.is_hard[atom.index()],
+                        candidate.point[atom.index()],
+                    ) = (true, point[atom.index()]);
+                }
+                (lower_bound, rows) = (lower_bound + bound, rows + component.size());
+                continue;
+            }
+            let gap = self.allowed_gap() / 2.0 * component.size() as f64 / program.size() as f64;
+            if part.is_none() && size > 50 {
+                self.trace(&format!("comp {} {}", size, component.size()));
+            }
+            let solve = || {
+                component
+                    .solve(
                         program,
                         &self.best.world,
                         self.settings.aggregate,
                         gap,
                         self.control,
-                    )? {
-                        Some(part) => part,
-                        None => return Ok(None),
-                    }
-                }
+                    )
+                    .transpose()
+            };
+            let Some(part) = part.map(Ok).or_else(solve).transpose()? else {
+                return Ok(None);
             };
             for (atom, &value) in component.atoms.iter().zip(&part.values) {
-                world[atom.index()] = value;
+                candidate.point[atom.index()] = value.into();
             }
-            lower_bound += part.lower_bound.max(relaxed.unwrap_or(0.0));
-            rows += part.rows;
-            is_proven &= part.is_proven;
+            if is_relaxed && part.lower_bound > bound + TOLERANCE {
+                let lost = |&atom: &super::Atom| {
+                    (
+                        atom.is(program.weights[atom.index()] < 0.0),
+                        program.weights[atom.index()].abs(),
+                    )
+                };
+                candidate.floors.push(Inequality {
+                    terms: component.atoms.iter().map(lost).collect(),
+                    least: part.lower_bound,
+                });
+            }
+            (lower_bound, rows) = (lower_bound + part.lower_bound.max(bound), rows + part.rows);
+            candidate.is_proven &= part.is_proven;
             if part.is_proven {
                 self.solved.insert(component.key(), part);
             }
         }
         self.best.rows = rows;
-        self.best.lower_bound = self.best.lower_bound.max(lower_bound.min(self.best.cost));
-        Ok(Some(Candidate { world, is_proven }))
+        self.raise_bound(lower_bound);
+        Ok(Some(candidate))
     }
 
     /// Most components need no integer program: the best world so far, or the relaxation, is their optimum.
@@ -291,15 +434,21 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     /// Offers the grounders' guesses near `point`, and says whether another try could do better.
-    fn round(&mut self, point: &[f64]) -> Result<bool> {
+    pub fn round(&mut self, point: &[f64]) -> Result<bool> {
+        self.round_below(self.cutoff(), point)
+    }
+
+    fn round_below(&mut self, cutoff: f64, point: &[f64]) -> Result<bool> {
+        let t = cpu();
         let mut has_learned = false;
         for index in 0..self.grounders.len() {
-            if let Some(guess) = self.grounders[index].round(point, self.program)? {
+            if let Some(guess) = self.grounders[index].round_below(cutoff, point, self.program)? {
                 let size = self.program.size();
                 let is_promising = self.program.cost(&guess) < self.best.cost;
                 has_learned |= is_promising && !self.offer(&guess)? && self.program.size() > size;
             }
         }
+        self.times[3] += cpu() - t;
         Ok(has_learned)
     }
 
@@ -311,7 +460,7 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     /// Grounds what `world` violates, and says whether it is valid. Keeps it if it is the best so far.
-    fn offer(&mut self, world: &[bool]) -> Result<bool> {
+    pub fn offer(&mut self, world: &[bool]) -> Result<bool> {
         for grounder in self.grounders.iter_mut() {
             loop {
                 let size = self.program.size();

@@ -162,7 +162,7 @@ impl<'a> Model<'a> {
             &options,
             &control,
         )?;
-        let mut world = search.solve_and_check(&control)?.world;
+        let mut world = search.solve_and_check(&control, |_, _| Ok(()))?.0.world;
         world.truncate(self.base.uncertain.len());
         world.resize(self.atoms(), false);
         Ok(world)

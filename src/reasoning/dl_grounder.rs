@@ -14,6 +14,8 @@ pub(crate) struct DlGrounder<'a> {
     pub(super) demands: Demands,
     choices: Vec<Choice>,
     watched: Vec<usize>,
+    /// Those of the last program grounded.
+    weights: Vec<f64>,
     /// The worlds in which it found no breach, each with its doubt about that.
     accepted: Vec<(Vec<bool>, Option<String>)>,
 }
@@ -38,14 +40,18 @@ impl<'a> DlGrounder<'a> {
             demands,
             choices: choices.to_vec(),
             watched: watched.to_vec(),
+            weights: vec![0.0; choices.len()],
             accepted: Vec::new(),
         })
     }
 
+    /// Heaviest first, since the reasoner gives up the last axiom of a conflict to look for the next one.
     fn asserted(&self, world: &[bool]) -> Vec<usize> {
-        (0..self.choices.len())
+        let mut asserted: Vec<_> = (0..self.choices.len())
             .filter(|&choice| world[choice] && self.choices[choice].asserts)
-            .collect()
+            .collect();
+        asserted.sort_by(|&a, &b| self.weights[b].total_cmp(&self.weights[a]));
+        asserted
     }
 
     /// The demands in which only the watched axioms that `is_denied` accepts must not follow, and their queries.
@@ -135,6 +141,7 @@ impl Grounder for DlGrounder<'_> {
         {
             return Ok(());
         }
+        self.weights.clone_from(&program.weights);
         let conflicts = self.conflicts(world, |choice| !world[choice])?;
         if conflicts.is_empty() {
             self.accepted.push((

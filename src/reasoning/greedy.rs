@@ -5,8 +5,8 @@
 
 use super::SaturationGrounder;
 use crate::cutting_planes::{Atom, Literal, Program};
-use crate::error::Result;
-use crate::saturation::Until;
+use crate::error::{ErrorKind, Result};
+use crate::saturation::{Depth, Until};
 
 /// For each atom, the hard formulas of one program that making it true can break.
 #[derive(Clone, Debug, Default)]
@@ -56,6 +56,7 @@ impl Occurrences {
 
 pub(super) struct Greedy<'a> {
     grounder: &'a mut SaturationGrounder,
+    depth: Depth,
     point: &'a [f64],
     program: &'a mut Program,
     occurrences: Occurrences,
@@ -67,12 +68,14 @@ pub(super) struct Greedy<'a> {
 impl<'a> Greedy<'a> {
     pub fn new(
         grounder: &'a mut SaturationGrounder,
+        depth: Depth,
         point: &'a [f64],
         program: &'a mut Program,
     ) -> Self {
         let (occurrences, world) = (Occurrences::of(program), vec![false; program.weights.len()]);
         Self {
             grounder,
+            depth,
             point,
             program,
             occurrences,
@@ -83,6 +86,7 @@ impl<'a> Greedy<'a> {
 
     /// `None` if it finds no way to satisfy the clauses that demand some axiom.
     pub fn build(mut self) -> Result<Option<Vec<bool>>> {
+        let start = std::time::Instant::now();
         self.grounder.reset();
         let saturation = &self.grounder.reasoner.saturation;
         let queries = (0..self.grounder.watched.len())
@@ -111,14 +115,36 @@ impl<'a> Greedy<'a> {
                 .partial_cmp(&self.preference(a))
                 .unwrap_or(std::cmp::Ordering::Equal)
         });
-        for (position, atom) in order.into_iter().enumerate() {
-            if position % 64 == 0 {
-                self.grounder.control.check()?;
-            }
-            self.try_adding(atom, false)?;
+        // What is built by the time limit is coherent, and may be the only answer.
+        match self.add_in_order(&order) {
+            Err(error) if error.kind() == ErrorKind::Limit => {}
+            other => other?,
         }
-        self.grounder.accepted = Some(self.world[..count].to_vec());
+        if self.depth == Depth::Full {
+            let size = self.grounder.reasoner.saturation.size();
+            self.grounder.accepted = Some(self.world[..count].to_vec());
+            self.grounder.control.reserve(start.elapsed());
+            self.grounder.largest_world = self.grounder.largest_world.max(size);
+        }
         Ok(Some(self.world))
+    }
+
+    /// After a shallower pass few axioms still fail by reasoning, so they are tried in blocks, to the same effect.
+    fn add_in_order(&mut self, mut order: &[Atom]) -> Result<()> {
+        let in_blocks = self.grounder.watched.is_empty()
+            && self.grounder.reasoner.saturation.depths()[0] < self.depth;
+        let mut width = 1;
+        while !order.is_empty() {
+            self.grounder.control.check()?;
+            let (block, rest) = order.split_at(width.min(order.len()));
+            if self.try_adding(block, false)? || width == 1 {
+                order = rest;
+                width += if in_blocks { width } else { 0 };
+            } else {
+                width = width.div_ceil(4);
+            }
+        }
+        Ok(())
     }
 
     fn weight(&self, atom: Atom) -> f64 {
@@ -160,21 +186,26 @@ impl<'a> Greedy<'a> {
         let mut remedies = self.remedies(clause);
         while self.is_broken(clause) {
             match remedies.pop() {
-                Some(atom) => self.try_adding(atom, true)?,
+                Some(atom) => drop(self.try_adding(&[atom], true)?),
                 None => return Ok(false),
             }
         }
         Ok(true)
     }
 
-    /// Makes `atom` and all that follows true, unless that breaks something or, if it is not needed, loses weight.
-    fn try_adding(&mut self, atom: Atom, is_needed: bool) -> Result<()> {
-        if self.world[atom.index()] {
-            return Ok(());
+    /// Makes true those of `atoms` that the known clauses allow, and all that follows. Takes it all back, and says
+    /// so, if reasoning finds a breach or if it loses weight without being needed.
+    fn try_adding(&mut self, atoms: &[Atom], is_needed: bool) -> Result<bool> {
+        let start = self.trail.len();
+        for &atom in atoms {
+            let first = self.trail.len();
+            self.set(atom);
+            if !self.follow_clauses(first) {
+                self.unset_from(first);
+            }
         }
-        let (start, mark) = (self.trail.len(), self.grounder.reasoner.saturation.mark());
-        self.set(atom);
-        let is_harmless = self.propagate(start)?;
+        let mark = self.grounder.reasoner.saturation.mark();
+        let outcome = self.propagate(start);
         // The point has already paid for the negative weights that it expects.
         let gain = |&each: &Atom| {
             if self.is_expected(each) {
@@ -183,13 +214,20 @@ impl<'a> Greedy<'a> {
                 self.weight(each)
             }
         };
-        if !is_harmless || (!is_needed && self.trail[start..].iter().map(gain).sum::<f64>() < 0.0) {
-            self.grounder.reasoner.saturation.undo(&mark);
-            for undone in self.trail.drain(start..) {
-                self.world[undone.index()] = false;
-            }
+        if matches!(outcome, Ok(true))
+            && (is_needed || self.trail[start..].iter().map(gain).sum::<f64>() >= 0.0)
+        {
+            return Ok(true);
         }
-        Ok(())
+        self.grounder.reasoner.saturation.undo(&mark);
+        self.unset_from(start);
+        outcome.map(|_| false)
+    }
+
+    fn unset_from(&mut self, first: usize) {
+        for undone in self.trail.drain(first..) {
+            self.world[undone.index()] = false;
+        }
     }
 
     fn set(&mut self, atom: Atom) {
@@ -198,24 +236,29 @@ impl<'a> Greedy<'a> {
         }
     }
 
-    /// Follows the program's clauses first, since they are cheaper than reasoning.
-    fn propagate(&mut self, mut next: usize) -> Result<bool> {
-        while next < self.trail.len() {
-            let first = next;
-            while let Some(&atom) = self.trail.get(next) {
-                if !self.follow_clauses(atom) {
-                    return Ok(false);
-                }
-                next += 1;
-            }
-            if !self.follow_axioms(first)? {
+    /// Reasons with the trail from `first` on, whose clauses have been followed.
+    fn propagate(&mut self, mut first: usize) -> Result<bool> {
+        while first < self.trail.len() {
+            let end = self.trail.len();
+            if !self.follow_axioms(first)? || !self.follow_clauses(end) {
                 return Ok(false);
             }
+            first = end;
         }
         Ok(true)
     }
 
-    fn follow_clauses(&mut self, atom: Atom) -> bool {
+    fn follow_clauses(&mut self, mut next: usize) -> bool {
+        while let Some(&atom) = self.trail.get(next) {
+            if !self.follow_clauses_of(atom) {
+                return false;
+            }
+            next += 1;
+        }
+        true
+    }
+
+    fn follow_clauses_of(&mut self, atom: Atom) -> bool {
         for position in 0..self.occurrences.clauses[atom.index()].len() {
             let clause = self.occurrences.clauses[atom.index()][position] as usize;
             if self.is_broken(clause) {
@@ -257,7 +300,7 @@ impl<'a> Greedy<'a> {
         }
         reasoner
             .saturation
-            .run(Until::FirstBreach, f32::INFINITY, control)?;
+            .run_at(self.depth, Until::FirstBreach, f32::INFINITY, control)?;
         if let Some(&breach) = reasoner.saturation.breaches().first() {
             self.learn(self.grounder.clause(&[breach], None));
             return Ok(false);

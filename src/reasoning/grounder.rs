@@ -5,7 +5,7 @@ use super::{Choice, Reasoner};
 use crate::control::Control;
 use crate::cutting_planes::{Atom, Grounder, Literal, Program};
 use crate::error::Result;
-use crate::saturation::{Mark, StepId, Until};
+use crate::saturation::{Depth, Mark, StepId, Until};
 
 /// What each uncertain axiom adds to a proof's cost, so that of two equally violated proofs the shorter wins.
 const STEP_COST: f32 = 1e-4;
@@ -22,7 +22,10 @@ pub(crate) struct SaturationGrounder {
     /// The state with the certain axioms alone.
     certain: Mark,
     /// The choices of the last world that was built without a breach.
-    pub(super) accepted: Option<Vec<bool>>,
+    pub accepted: Option<Vec<bool>>,
+
+    /// The most steps that a world without a breach has needed.
+    pub(super) largest_world: usize,
 }
 
 impl SaturationGrounder {
@@ -39,6 +42,7 @@ impl SaturationGrounder {
             watched,
             control: control.clone(),
             accepted: None,
+            largest_world: 0,
         }
     }
 
@@ -58,6 +62,23 @@ impl SaturationGrounder {
             .run(until, f32::INFINITY, &self.control)
     }
 
+    fn is_accepted(&self, world: &[bool]) -> bool {
+        self.accepted
+            .as_ref()
+            .is_some_and(|accepted| world.starts_with(accepted))
+    }
+
+    /// Goes deeper until it finds a clause that `point` violates.
+    fn cut_off(&mut self, point: &[f64], budget: f32, program: &mut Program) -> Result<()> {
+        let size = program.size();
+        for depth in self.reasoner.saturation.depths() {
+            if program.size() == size {
+                self.cut_off_at(depth, point, budget, program)?;
+            }
+        }
+        Ok(())
+    }
+
     /// The clause: the uncertain axioms behind `steps` do not all hold, or `head` does.
     pub(super) fn clause(&self, steps: &[StepId], head: Option<usize>) -> Vec<Literal> {
         let body = self.reasoner.saturation.uncertain_behind(steps).into_iter();
@@ -68,7 +89,13 @@ impl SaturationGrounder {
     }
 
     /// Saturates with the cost 1 − x on each axiom. A proof that costs less than 1 is a violated clause.
-    fn cut_off(&mut self, point: &[f64], budget: f32, program: &mut Program) -> Result<()> {
+    fn cut_off_at(
+        &mut self,
+        depth: Depth,
+        point: &[f64],
+        budget: f32,
+        program: &mut Program,
+    ) -> Result<()> {
         self.reset();
         for (choice, &value) in point.iter().enumerate().take(self.choices.len()) {
             if value > LEAST_VIOLATION && self.choices[choice].asserts {
@@ -79,7 +106,7 @@ impl SaturationGrounder {
         }
         self.reasoner
             .saturation
-            .run(Until::RootBreaches, budget, &self.control)?;
+            .run_at(depth, Until::RootBreaches, budget, &self.control)?;
         let saturation = &self.reasoner.saturation;
         let breaches = saturation
             .breaches()
@@ -109,11 +136,7 @@ impl SaturationGrounder {
 
 impl Grounder for SaturationGrounder {
     fn ground(&mut self, world: &[bool], program: &mut Program) -> Result<()> {
-        if self
-            .accepted
-            .as_ref()
-            .is_some_and(|accepted| world.starts_with(accepted))
-        {
+        if self.is_accepted(world) {
             return Ok(());
         }
         let point: Vec<f64> = (0..self.choices.len())
@@ -127,10 +150,38 @@ impl Grounder for SaturationGrounder {
     }
 
     fn separate(&mut self, point: &[f64], program: &mut Program) -> Result<()> {
-        self.cut_off(point, 1.0, program)
+        // A fractional point can make all classes nearly equivalent, which is not worth following to the end.
+        self.reset();
+        let saturation = &mut self.reasoner.saturation;
+        saturation.limit_size(
+            saturation.size()
+                + crate::cutting_planes::knob("SIZE", 4.0) as usize
+                    * self.largest_world.max(50_000),
+        );
+        let outcome = self.cut_off(point, 1.0, program);
+        self.reasoner.saturation.limit_size(usize::MAX);
+        outcome
     }
 
     fn round(&mut self, point: &[f64], program: &mut Program) -> Result<Option<Vec<bool>>> {
-        Greedy::new(self, point, program).build()
+        self.round_below(f64::INFINITY, point, program)
+    }
+
+    /// A shallow pass comes first. It learns why most axioms fail, and shows whether a full one can pay.
+    fn round_below(
+        &mut self,
+        cutoff: f64,
+        point: &[f64],
+        program: &mut Program,
+    ) -> Result<Option<Vec<bool>>> {
+        for depth in self.reasoner.saturation.depths() {
+            let world = Greedy::new(self, depth, point, program).build()?;
+            if depth == Depth::Full {
+                return Ok(world);
+            } else if world.is_some_and(|world| program.cost(&world) >= cutoff) {
+                break;
+            }
+        }
+        Ok(None)
     }
 }

@@ -12,7 +12,7 @@ use crate::cutting_planes::{Grounder, Program};
 use crate::error::Result;
 use crate::files::ontology::{Axiom, Iri};
 use crate::normal_form::{AxiomId, Logic};
-use crate::saturation::Until;
+use crate::saturation::{Depth, Until};
 
 /// How an uncertain axiom relates to its atom. Choice i has atom i and axiom id i.
 #[derive(Clone, Copy, Debug)]
@@ -173,14 +173,17 @@ impl<'a> Problem<'a> {
         )
     }
 
-    /// For each candidate, a minimal conflict between it and `world`, which must itself be free of breaches. An
-    /// entailment counts as one if it would make a false choice true that `is_unwanted(candidate, choice)`.
+    /// For each candidate, a minimal conflict between its choices and `world`, which must itself be free of
+    /// breaches. An entailment counts as one if it would make a false choice true that `is_unwanted(candidate, choice)`.
     pub fn conflicts_with(
         &mut self,
         world: &[bool],
         candidates: &[Vec<usize>],
         is_unwanted: impl Fn(usize, usize) -> bool,
     ) -> Result<Vec<Option<Conflict>>> {
+        if candidates.is_empty() {
+            return Ok(Vec::new());
+        }
         self.saturation.load(world, Until::RootBreaches)?;
         let SaturationGrounder {
             reasoner,
@@ -192,12 +195,20 @@ impl<'a> Problem<'a> {
         let known = reasoner.saturation.answers().len();
         let mut proofs = Vec::new();
         for (position, candidate) in candidates.iter().enumerate() {
-            for &choice in candidate {
-                reasoner.saturation.assume(choice, 0.0);
+            for depth in [Depth::Hierarchy, Depth::Full] {
+                if reasoner.saturation.breaches().is_empty() {
+                    reasoner.saturation.undo(&mark);
+                    candidate
+                        .iter()
+                        .for_each(|&choice| reasoner.saturation.assume(choice, 0.0));
+                    reasoner.saturation.run_at(
+                        depth,
+                        Until::FirstBreach,
+                        f32::INFINITY,
+                        control,
+                    )?;
+                }
             }
-            reasoner
-                .saturation
-                .run(Until::FirstBreach, f32::INFINITY, control)?;
             let saturation = &reasoner.saturation;
             let breach = saturation
                 .breaches()

@@ -2,6 +2,7 @@
 
 mod constraints;
 mod deadlock;
+mod final_check;
 mod options;
 mod output;
 pub(crate) mod pins;
@@ -11,15 +12,15 @@ mod search;
 pub(crate) mod summary;
 
 use std::collections::BTreeMap;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use crate::check::find_unsatisfiable;
+use crate::check::{Unsatisfiable, find_unsatisfiable};
 use crate::control::Control;
 use crate::cutting_planes::{Solution, Status};
 use crate::error::{Error, Result};
 use crate::knowledge::{Exclusion, KnowledgeBase, Origin};
 use crate::normal_form::Logic;
-use crate::saturation::Until;
+
 pub(crate) use constraints::Setup;
 pub use options::{Engine, Method, Reasoning, RepairOptions};
 pub use output::{Materialize, Outputs};
@@ -66,17 +67,20 @@ pub fn repair<'a>(
         .map(|source| reference::read_reference(source, base))
         .transpose()?;
     control.enter("normalising");
+    let control = &control.with_reserve();
     let setup = Setup::new(base, options, false, control)?;
+    // Checking and writing the result take about as long as getting this far did.
+    control.reserve(clock.lap.elapsed() + Duration::from_secs_f64(base.seconds / 2.0));
     let mut search = Search::new(setup, options, control)?;
     clock.lap("normalise");
-    let solution = search.solve_and_check(control)?;
-    clock.lap("solve");
-
-    control.enter("explaining");
-    search.setup.problem.saturation.control = Control::new();
-    let decisions = search.setup.decisions(&solution.world)?;
+    let (solution, (decisions, before)) = search.solve_and_check(control, |setup, solution| {
+        clock.lap("solve");
+        let decisions = setup.decisions(solution)?;
+        let before = unsatisfiable_before(setup, decisions.is_empty())?;
+        Ok((decisions, before))
+    })?;
     let (rejected, rejections) = rejections(base, &solution.world).into_iter().unzip();
-    let mut summary = summarise(&mut search, &solution, &decisions, rejections)?;
+    let mut summary = summarise(&search, &solution, &decisions, rejections, &before);
     if let Some(reference) = &reference {
         summary.warnings.extend_from_slice(reference.warnings());
         summary.scores = Some(reference::score(
@@ -114,7 +118,7 @@ struct Clock {
 impl Clock {
     fn lap(&mut self, phase: &'static str) {
         let start = std::mem::replace(&mut self.lap, Instant::now());
-        self.seconds.insert(phase, start.elapsed().as_secs_f64());
+        *self.seconds.entry(phase).or_default() += start.elapsed().as_secs_f64();
     }
 }
 
@@ -168,18 +172,46 @@ fn tidy(sum: f64) -> f64 {
     format!("{sum:.12e}").parse::<f64>().unwrap_or(sum) + 0.0
 }
 
+fn unsatisfiable_before(setup: &mut Setup, is_unchanged: bool) -> Result<Unsatisfiable> {
+    let Setup { base, problem, .. } = setup;
+    if is_unchanged && problem.exempt.is_empty() {
+        return Ok(Unsatisfiable {
+            is_consistent: true,
+            classes: Vec::new(),
+            doubt: None,
+        });
+    }
+    let asserted: Vec<_> = base
+        .asserted()
+        .into_iter()
+        .take_while(|&id| id < base.uncertain.len())
+        .collect();
+    problem.saturation.reset();
+    problem
+        .saturation
+        .reasoner
+        .saturation
+        .complete_without_proofs(&asserted, &Control::new())?;
+    let dl = problem
+        .dl
+        .as_mut()
+        .map(|dl| (&mut dl.reasoner, &asserted[..]));
+    find_unsatisfiable(base, &problem.saturation.reasoner, dl)
+}
+
 fn summarise(
-    search: &mut Search,
+    search: &Search,
     solution: &Solution,
     decisions: &[Decision],
     rejected: Vec<Rejection>,
-) -> Result<Summary> {
+    before: &Unsatisfiable,
+) -> Summary {
     let Setup {
         base,
         problem,
         warnings,
         ..
-    } = &mut search.setup;
+    } = &search.setup;
     let mut warnings = [base.warnings(), warnings].concat();
     warnings.extend(problem.saturation.reasoner.warnings());
     let doubt = problem
@@ -197,20 +229,6 @@ fn summarise(
         problem.logic
     };
 
-    let asserted: Vec<_> = base
-        .asserted()
-        .into_iter()
-        .take_while(|&id| id < base.uncertain.len())
-        .collect();
-    let mut input = vec![false; base.uncertain.len()];
-    asserted.iter().for_each(|&id| input[id] = true);
-    problem.saturation.load(&input, Until::Complete)?;
-    let dl = problem
-        .dl
-        .as_mut()
-        .map(|dl| (&mut dl.reasoner, &asserted[..]))
-        .filter(|_| !decisions.is_empty() || !problem.exempt.is_empty());
-    let before = find_unsatisfiable(base, &problem.saturation.reasoner, dl)?;
     warnings.extend(before.doubt.iter().map(|doubt| {
         format!("the input may have more unsatisfiable classes than are counted: {doubt}")
     }));
@@ -243,7 +261,7 @@ fn summarise(
     let (left_aside, partly_used) = names.unused_in(coherent_in);
     let mut tolerated: Vec<_> = problem.exempt.iter().map(ToString::to_string).collect();
     tolerated.sort_unstable();
-    Ok(Summary {
+    Summary {
         status: if doubt.is_some() {
             Status::Feasible
         } else {
@@ -281,5 +299,5 @@ fn summarise(
         seconds: BTreeMap::new(),
         scores: None,
         warnings,
-    })
+    }
 }

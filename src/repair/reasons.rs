@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::constraints::Setup;
-use crate::cutting_planes::Atom;
+use crate::cutting_planes::{Solution, Status};
 use crate::error::{ErrorKind, Result};
 use crate::knowledge::{KnowledgeBase, TableRow};
 use crate::reasoning::{Breach, Conflict, Problem};
@@ -42,8 +42,8 @@ pub(crate) fn breach_in_words(base: &KnowledgeBase, problem: &Problem, breach: &
 
 impl Setup<'_> {
     /// Heaviest first.
-    pub(super) fn decisions(&mut self, world: &[bool]) -> Result<Vec<Decision>> {
-        let base = self.base;
+    pub(super) fn decisions(&mut self, solution: &Solution) -> Result<Vec<Decision>> {
+        let (base, world) = (self.base, &solution.world[..]);
         let mut decisions = Vec::new();
         let mut decide = |axiom, row, weight| {
             decisions.push(Decision {
@@ -76,12 +76,17 @@ impl Setup<'_> {
         decisions.sort_by(|a, b| b.weight.total_cmp(&a.weight));
         let (mut overruled, mut removed): (Vec<_>, Vec<_>) =
             decisions.iter_mut().partition(|each| world[each.axiom]);
-        self.explain_removals(world, &mut removed)?;
+        self.explain_removals(world, solution.status, &mut removed)?;
         self.explain_entailments(world, &mut overruled)?;
         Ok(decisions)
     }
 
-    fn explain_removals(&mut self, world: &[bool], removed: &mut [&mut Decision]) -> Result<()> {
+    fn explain_removals(
+        &mut self,
+        world: &[bool],
+        status: Status,
+        removed: &mut [&mut Decision],
+    ) -> Result<()> {
         let base = self.base;
         let dropped: FxHashMap<usize, String> = self
             .pins
@@ -98,11 +103,34 @@ impl Setup<'_> {
             .collect();
         let is_unwanted =
             |position: usize, choice: usize| !own_features[position].contains(&choice);
-        let candidates: Vec<_> = removed.iter().map(|each| vec![each.axiom]).collect();
-        let conflicts = self
-            .problem
-            .conflicts_with(world, &candidates, is_unwanted)?;
-        let rivals = self.rivals(world);
+        let (cuts, rivals) = (self.cuts_against(world), self.rivals(world));
+        let cut_or_itself = |id: usize| cuts.get(&id).cloned().unwrap_or_else(|| vec![id]);
+        // A cut names the few uncertain axioms that matter, so most conflicts need no reasoning with all the rest.
+        let candidates: Vec<_> = removed
+            .iter()
+            .map(|each| cut_or_itself(each.axiom))
+            .collect();
+        let mut conflicts = self.problem.conflicts_with(
+            &vec![false; world.len()],
+            &candidates,
+            |position, choice| !world[choice] && is_unwanted(position, choice),
+        )?;
+        let is_open = |&position: &usize| {
+            conflicts[position].is_none()
+                && removed[position].weight >= 0.0
+                && !rivals.contains_key(&removed[position].axiom)
+        };
+        let open: Vec<_> = (0..removed.len()).filter(is_open).collect();
+        let alone: Vec<_> = open
+            .iter()
+            .map(|&position| vec![removed[position].axiom])
+            .collect();
+        let found = self.problem.conflicts_with(world, &alone, |each, choice| {
+            is_unwanted(open[each], choice)
+        })?;
+        for (&position, conflict) in open.iter().zip(found) {
+            conflicts[position] = conflict;
+        }
         for (position, (decision, conflict)) in removed.iter_mut().zip(conflicts).enumerate() {
             let id = decision.axiom;
             let conflict = match conflict {
@@ -110,7 +138,9 @@ impl Setup<'_> {
                     && !dropped.contains_key(&id)
                     && !rivals.contains_key(&id) =>
                 {
-                    self.dl_conflict(world, id, |choice| is_unwanted(position, choice))?
+                    self.dl_conflict(world, &cut_or_itself(id), |choice| {
+                        is_unwanted(position, choice)
+                    })?
                 }
                 found => found,
             };
@@ -136,8 +166,11 @@ impl Setup<'_> {
                 "mappings must be one to one".into()
             } else if self.program.weights[id] < 0.0 {
                 "other rows weigh against it".into()
-            } else {
+            } else if status == Status::Optimal || cuts.contains_key(&id) {
+                decision.conflict = cuts.get(&id).cloned().unwrap_or_default();
                 "it would break a rule or constraint, or lower the objective".into()
+            } else {
+                "the search ended before it had found a place for it".into()
             };
         }
         Ok(())
@@ -159,30 +192,49 @@ impl Setup<'_> {
         rivals
     }
 
-    /// The conflict that only the DL reasoner sees. A cut already names its uncertain axioms.
+    /// For each false choice that alone keeps `world` from violating a clause: itself, then the true choices of
+    /// the shortest such clause.
+    fn cuts_against(&self, world: &[bool]) -> FxHashMap<usize, Vec<usize>> {
+        let mut cuts: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
+        for clause in &self.program.clauses {
+            let mut holding = clause.iter().filter(|literal| literal.holds(world));
+            if let (Some(only), None) = (holding.next(), holding.next())
+                && !only.is_positive()
+                && clause
+                    .iter()
+                    .all(|literal| literal.atom().index() < self.base.uncertain.len())
+            {
+                let others = clause
+                    .iter()
+                    .filter(|&literal| literal != only && !literal.is_positive());
+                let cut: Vec<_> = [only]
+                    .into_iter()
+                    .chain(others)
+                    .map(|literal| literal.atom().index())
+                    .collect();
+                if cuts
+                    .get(&cut[0])
+                    .is_none_or(|known| cut.len() < known.len())
+                {
+                    cuts.insert(cut[0], cut);
+                }
+            }
+        }
+        cuts
+    }
+
+    /// The conflict among `choices` that only the DL reasoner sees.
     fn dl_conflict(
         &mut self,
         world: &[bool],
-        id: usize,
+        choices: &[usize],
         is_unwanted: impl Fn(usize) -> bool,
     ) -> Result<Option<Conflict>> {
         let Some(dl) = &mut self.problem.dl else {
             return Ok(None);
         };
-        let mut with_it = world.to_vec();
-        with_it[id] = true;
-        let removed = Atom(id as u32).is(false);
-        let cuts = self.program.clauses.iter().filter(|clause| {
-            clause.contains(&removed) && !clause.iter().any(|literal| literal.holds(&with_it))
-        });
-        if let Some(cut) = cuts.min_by_key(|clause| clause.len()).filter(|cut| {
-            cut.iter()
-                .all(|literal| literal.atom().index() < self.base.uncertain.len())
-        }) {
-            with_it = (0..world.len())
-                .map(|choice| cut.contains(&Atom(choice as u32).is(false)))
-                .collect();
-        }
+        let mut with_it = vec![false; world.len()];
+        choices.iter().for_each(|&choice| with_it[choice] = true);
         let found = dl
             .conflicts(&with_it, |choice| !world[choice] && is_unwanted(choice))
             .and_then(|conflicts| {

@@ -1,12 +1,12 @@
 //! Runs the cutting-plane loop on a repair, and checks its answer.
 
 use super::constraints::Setup;
+use super::final_check::FinalCheck;
 use super::{Engine, Method, RepairOptions};
 use crate::control::Control;
-use crate::cutting_planes::{self, Atom, Grounder, Settings, Solution, Status};
+use crate::cutting_planes::{self, Grounder, Literal, Settings, Solution, Status};
 use crate::error::{Error, ErrorKind, Result};
 use crate::normal_form::Logic;
-use crate::reasoning::Reasoner;
 use crate::rules;
 
 /// A repair's setup, with the grounder for first-order rules if it has any.
@@ -97,8 +97,12 @@ impl<'a> Search<'a> {
             return Ok(None);
         };
         // The solver is free to drop an axiom of weight zero, and at a gap may drop others for nothing.
-        let is_spared =
-            |choice: usize| program.weights[choice] == 0.0 || best.status != Status::Optimal;
+        let is_spared = |choice: usize| {
+            program.weights[choice] == 0.0
+                || (best.status != Status::Optimal
+                    && self.method == Method::Exact
+                    && !control.should_stop())
+        };
         if (0..base.uncertain.len()).any(|choice| !best.world[choice] && is_spared(choice)) {
             match cutting_planes::extend(&mut best, program, &mut grounders, control) {
                 Err(error) if error.kind() != ErrorKind::Limit => return Err(error),
@@ -108,80 +112,81 @@ impl<'a> Search<'a> {
         Ok(Some(best))
     }
 
-    /// Solves, and confirms the answer with a reasoner that has seen nothing but the result.
-    pub fn solve_and_check(&mut self, control: &Control) -> Result<Solution> {
+    /// Like [`Self::solve`], but at a limit a world that only the DL reasoner has not confirmed is better than none.
+    fn solve_or_settle(&mut self, control: &Control) -> Result<Solution> {
+        let error = match self.solve(control) {
+            Ok(Some(solution)) => return Ok(solution),
+            Ok(None) => return Err(self.setup.deadlock(control)),
+            Err(error) => error,
+        };
+        let Setup {
+            problem, program, ..
+        } = &self.setup;
+        let world = problem
+            .saturation
+            .accepted
+            .clone()
+            .filter(|_| error.kind() == ErrorKind::Limit && self.rules.is_none());
+        let world = world.ok_or(error)?;
+        let (cost, rows) = (program.cost(&world), program.size());
+        Ok(Solution {
+            world,
+            cost,
+            lower_bound: 0.0,
+            status: Status::Feasible,
+            rounds: 0,
+            rows,
+        })
+    }
+
+    /// Solves, then checks the answer while `explain` says why it is as it is.
+    pub fn solve_and_check<T>(
+        &mut self,
+        control: &Control,
+        mut explain: impl FnMut(&mut Setup, &Solution) -> Result<T>,
+    ) -> Result<(Solution, T)> {
+        let mut solution = self.solve_or_settle(control)?;
         loop {
-            let Some(solution) = self.solve(control)? else {
-                return Err(self.setup.deadlock(control));
-            };
             control.enter("checking");
-            let Some(cut) = self.fault_in(&solution.world)? else {
-                return Ok(solution);
+            let (check, mut fault) = (
+                FinalCheck::new(&self.setup.problem, &solution.world),
+                Ok(None),
+            );
+            self.setup.problem.saturation.control = Control::new();
+            let explanation = rayon::in_place_scope(|scope| {
+                scope.spawn(|_| fault = check.fault());
+                explain(&mut self.setup, &solution)
+            });
+            let Some(cut) = fault? else {
+                self.setup.problem.saturation.control = control.clone();
+return Ok((solution, explanation?));
             };
             // Where the extended logic meets its size limits, what it finds depends on the order of the axioms.
-            if self.setup.problem.logic == Logic::El || !self.setup.program.add_clause(cut) {
+            if self.setup.problem.logic == Logic::El {
                 return Err(Error::internal(
                     "the result failed the final coherence check",
                 ));
             }
+            if std::env::var_os("TRACE").is_some() { eprintln!("FAULT {cut:?}"); }
+self.setup.program.add_clause(cut.iter().copied());
+            self.setup.problem.saturation.control = control.clone();
+            self.setup.problem.saturation.accepted = None;
+            solution = match self.solve_or_settle(control) {
+                Err(error) if error.kind() == ErrorKind::Limit => {
+                    self.mended(solution, &cut).ok_or(error)?
+                }
+                other => other?,
+            };
         }
     }
 
-    /// A clause that `world` violates.
-    fn fault_in(&self, world: &[bool]) -> Result<Option<Vec<cutting_planes::Literal>>> {
-        let problem = &self.setup.problem;
-        let choices = problem.choices();
-        let kept: Vec<_> = (0..choices.len())
-            .filter(|&choice| world[choice] && choices[choice].asserts)
-            .collect();
-        let denied: Vec<_> = problem
-            .saturation
-            .watched
-            .iter()
-            .copied()
-            .filter(|&choice| !world[choice])
-            .collect();
-        let axioms: Vec<_> = kept
-            .iter()
-            .map(|&id| problem.axioms[id])
-            .chain(problem.axioms[choices.len()..].iter().copied())
-            .collect();
-        let mut demands = problem.demands.clone();
-        demands.unentailed = denied
-            .iter()
-            .map(|&choice| problem.axioms[choice].clone())
-            .collect();
-        let (mut checker, unlimited) = (
-            Reasoner::new(&axioms, problem.logic, &demands, &[]),
-            Control::new(),
-        );
-        if demands.distinct.is_empty() {
-            checker.complete(0..axioms.len(), &unlimited)?;
-        } else {
-            checker.complete(kept.len()..axioms.len(), &unlimited)?;
-            checker.saturation.end_certain();
-            checker.saturation.assume_all(0..kept.len());
-            checker.saturation.run(
-                crate::saturation::Until::FirstBreach,
-                f32::INFINITY,
-                &unlimited,
-            )?;
-        }
-        Ok(checker.first_breach().map(|(breach, steps)| {
-            let body = checker
-                .saturation
-                .axioms_behind(&steps)
-                .into_iter()
-                .filter_map(|position| kept.get(position));
-            let head = match breach {
-                crate::reasoning::Breach::Entailed(query) => {
-                    Some(Atom(denied[query] as u32).is(true))
-                }
-                _ => None,
-            };
-            body.map(|&choice| Atom(choice as u32).is(false))
-                .chain(head)
-                .collect()
-        }))
+    /// With no time left to solve again: the solution less the lightest axiom of a conflict.
+    fn mended(&self, mut solution: Solution, cut: &[Literal]) -> Option<Solution> {
+        let program = &self.setup.program;
+        let weight = |literal: &&Literal| program.weights[literal.atom().index()].abs();
+        let lightest = cut.iter().min_by(|a, b| weight(a).total_cmp(&weight(b)))?;
+        solution.world[lightest.atom().index()] = lightest.is_positive();
+        (solution.cost, solution.status) = (program.cost(&solution.world), Status::Feasible);
+        (self.rules.is_none() && program.admits(&solution.world)).then_some(solution)
     }
 }

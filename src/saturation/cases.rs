@@ -7,8 +7,6 @@ use crate::normal_form::{Concept, Shape};
 
 /// A wider union is only analysed by itself, not within each concept below it.
 const MOST_CASES: usize = 16;
-/// How many cases may lie within one another.
-const MOST_NESTED_CASES: usize = 1;
 
 impl Saturation {
     /// ```text
@@ -66,16 +64,18 @@ impl Saturation {
         }
     }
 
-    /// A node that knows no more than the one it has the union from inherits that node's conclusions.
+    /// A node that knows no more than one above it inherits that node's conclusions.
     fn is_worth_splitting(&self, node: Concept, step: StepId) -> bool {
-        let count = |node: Concept| self.nodes[node.index()].subsumers.len();
-        let cases = self
+        let (count, _) = self.generality(node);
+        let knows_as_much = |other: Concept| self.generality(other).0 == count && other < node;
+        !self
             .nesting(node)
-            .filter(|each| matches!(each, Invented::Case(..)));
-        cases.count() < MOST_NESTED_CASES
-            && self
+            .any(|each| matches!(each, Invented::Case(..)))
+            && !self
                 .giver(step)
-                .is_none_or(|parent| count(parent) != count(node))
+                .into_iter()
+                .chain(self.subsumers(node))
+                .any(knows_as_much)
     }
 
     fn case(&mut self, node: Concept, union: Concept, operand: Concept) -> Option<Concept> {

@@ -49,6 +49,8 @@ impl Flags {
     pub const GIVEN: Self = Self(1 << 12);
     /// Occurs negatively, so it is put together.
     pub const WANTED: Self = Self(1 << 13);
+    /// A member of a disjointness.
+    pub const CLASHING: Self = Self(1 << 14);
 
     /// Whether any of `flags` is set.
     pub fn has(self, flags: Self) -> bool {
@@ -101,6 +103,8 @@ pub(super) struct Chain {
 /// What a link by one role can take part in.
 #[derive(Clone, Debug, Default)]
 pub(super) struct RoleUses {
+    /// Some rule asks which roles lie below it.
+    pub is_target: bool,
     pub is_asked: bool,
     pub starts: Vec<Chain>,
     pub ends_chain: bool,
@@ -136,7 +140,10 @@ pub(super) struct Index {
     pub has_nominals: bool,
     pub has_inverse_links: bool,
     pub has_restrictions: bool,
+    /// Some targets are members of a disjointness, and many are not.
+    pub is_hierarchy_cheap: bool,
     pub most_invented: usize,
+    
 }
 
 impl Index {

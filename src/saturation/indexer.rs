@@ -180,7 +180,7 @@ impl<'a> Indexer<'a> {
             self.index.group_axioms.push(axiom);
         }
         for (position, &member) in members.iter().enumerate() {
-            self.ask(member, Flags::TRIGGER | Flags::TRACKED);
+            self.ask(member, Flags::TRIGGER | Flags::TRACKED | Flags::CLASHING);
             if members.len() > MOST_PAIRED {
                 self.triggers(member).groups.push(group);
                 self.effect(axiom, Effect::Group(member, group));
@@ -322,7 +322,16 @@ impl<'a> Indexer<'a> {
         let ends = self
             .hierarchy
             .below(useful.iter().map(|chain| chain.second));
+        asked.extend(self.index.limits.iter().map(|&(role, _)| role));
+        asked.extend(
+            self.index
+                .disjoint_roles
+                .iter()
+                .flat_map(|&(r, s, _)| [r, s]),
+        );
+        asked.sort_unstable();
         let uses = |role: Role| RoleUses {
+            is_target: asked.binary_search(&role).is_ok(),
             is_asked: is_asked.contains(role),
             starts: useful
                 .iter()
@@ -417,6 +426,9 @@ impl<'a> Indexer<'a> {
             .flags
             .iter()
             .any(|flags| flags.has(Flags::RESTRICTION));
+        let count_of = |wanted| index.flags.iter().filter(|flags| flags.has(wanted)).count();
+        let (clashing, targets) = (count_of(Flags::CLASHING), count_of(Flags::TARGET));
+        index.is_hierarchy_cheap = clashing > 0 && 3 * clashing < 2 * targets;
         index.most_invented = 50_000 + 2 * count;
         index
     }

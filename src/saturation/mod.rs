@@ -107,6 +107,17 @@ pub(crate) enum Until {
     FirstBreach,
 }
 
+/// Which rules apply. A shallower run finds most conflicts for a fraction of the work, but what it leaves is good
+/// only for reading, for more runs of the same depth, and for [`Saturation::undo`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Depth {
+    /// Only the members of a disjointness travel, along the edges that are stated or already derived.
+    Hierarchy,
+    /// All but the rules for universals, cardinalities and unions.
+    El,
+    Full,
+}
+
 /// A state to return to.
 #[derive(Clone, Debug)]
 pub(crate) struct Mark {
@@ -128,6 +139,8 @@ pub(crate) struct Saturation {
     invented: indexmap::IndexSet<Invented, rustc_hash::FxBuildHasher>,
     /// Nodes whose restrictions must be looked at again.
     dirty: Vec<Concept>,
+    /// New role inclusions whose links have not been looked at again.
+    changed_roles: Vec<(Role, Role)>,
     /// Steps X ⊑ {a} whose X is not known to have a member.
     open_nominals: Vec<StepId>,
     /// Steps before this one follow from the certain axioms alone; `None` until [`Self::end_certain`].
@@ -137,6 +150,8 @@ pub(crate) struct Saturation {
     breaches: Vec<StepId>,
     answers: Vec<(usize, StepId)>,
     until: Until,
+    depth: Depth,
+    most_steps: usize,
     has_run_out_of_nodes: bool,
 }
 
@@ -155,6 +170,7 @@ impl Saturation {
             links_by_role: vec![Vec::new(); role_count],
             invented: Default::default(),
             dirty: Vec::new(),
+            changed_roles: Vec::new(),
             open_nominals: Vec::new(),
             certain_end: None,
             required: goals
@@ -166,6 +182,8 @@ impl Saturation {
             breaches: Vec::new(),
             answers: Vec::new(),
             until: Until::Complete,
+            depth: Depth::Full,
+            most_steps: usize::MAX,
             has_run_out_of_nodes: false,
             index,
         };
@@ -201,10 +219,70 @@ impl Saturation {
     /// Draws the consequences of what is assumed. Proofs that cost `budget` or more are not followed. After an
     /// error, or a breach unless `Until::Complete`, the state is good for reading and for [`Self::undo`] only.
     pub fn run(&mut self, until: Until, budget: f32, control: &Control) -> Result<()> {
-        self.until = until;
-        self.agenda.budget = budget;
-        self.saturate(control)?;
-        self.complete_nominals(control)
+        self.run_at(Depth::Full, until, budget, control)
+    }
+
+    pub fn run_at(
+        &mut self,
+        depth: Depth,
+        until: Until,
+        budget: f32,
+        control: &Control,
+    ) -> Result<()> {
+        (self.depth, self.until, self.agenda.budget) = (depth, until, budget);
+        let outcome = self.saturate(control).and_then(|()| match depth {
+            Depth::Hierarchy => Ok(()),
+            _ => self.complete_nominals(control),
+        });
+        (self.depth, self.until, self.agenda.budget) =
+            (Depth::Full, Until::Complete, f32::INFINITY);
+        outcome
+    }
+
+    /// The depths that differ enough here to be worth a run each, shallowest first.
+    pub fn depths(&self) -> Vec<Depth> {
+        let useful = [
+            (Depth::Hierarchy, self.index.is_hierarchy_cheap),
+            (Depth::El, self.index.has_restrictions),
+            (Depth::Full, true),
+        ];
+        useful
+            .into_iter()
+            .filter_map(|(depth, is_useful)| is_useful.then_some(depth))
+            .collect()
+    }
+
+    /// Like [`Self::assume_all`] and [`Self::complete`], for when only the unsatisfiable concepts matter and their
+    /// proofs do not. Those that a shallow run finds are settled first, before subsumers pile up in them.
+    pub fn complete_without_proofs(&mut self, axioms: &[AxiomId], control: &Control) -> Result<()> {
+        let mark = self.mark();
+        for depth in self.depths() {
+            let dead = self.index.concepts.all().filter(|&concept| {
+                self.fact(concept, Concept::BOTTOM)
+                    .is_some_and(|step| step >= mark.step)
+            });
+            let dead: Vec<_> = dead.collect();
+            self.undo(&mark);
+            for concept in dead {
+                self.agenda
+                    .push(Conclusion::Sub(concept, Concept::BOTTOM), &[]);
+            }
+            for &axiom in axioms {
+                self.assume(axiom, 0.0);
+            }
+            self.run_at(depth, Until::Complete, f32::INFINITY, control)?;
+        }
+        Ok(())
+    }
+
+    /// How many steps have been taken and not taken back.
+    pub fn size(&self) -> usize {
+        self.agenda.len()
+    }
+
+    /// Ends each run early, as incomplete as a shallow one, once it has this many steps.
+    pub fn limit_size(&mut self, most_steps: usize) {
+        self.most_steps = most_steps;
     }
 
     pub fn complete(&mut self, control: &Control) -> Result<()> {
@@ -218,9 +296,11 @@ impl Saturation {
             if count.is_multiple_of(1 << 14) {
                 control.check()?;
             }
-            if let Some(step) = self.agenda.pop() {
+            if !self.changed_roles.is_empty() && !self.agenda.has_facts() {
+                self.revisit_changed_roles();
+            } else if let Some(step) = self.agenda.pop() {
                 self.conclude(step);
-            } else if self.dirty.is_empty() {
+            } else if self.dirty.is_empty() || self.depth < Depth::Full || self.is_abandoned() {
                 break;
             } else {
                 for node in std::mem::take(&mut self.dirty) {
@@ -234,7 +314,8 @@ impl Saturation {
     }
 
     fn is_cut_short(&self) -> bool {
-        self.until == Until::FirstBreach && !self.breaches.is_empty()
+        (self.until == Until::FirstBreach && !self.breaches.is_empty())
+            || self.size() >= self.most_steps
     }
 
     /// Declares all that holds now certain: proofs stop there, and its equivalences are no breach.
@@ -264,6 +345,7 @@ impl Saturation {
         for node in self.dirty.drain(..) {
             self.nodes[node.index()].is_dirty = false;
         }
+        self.changed_roles.clear();
         while let Some(step) = self.agenda.retract(mark.step) {
             self.retract(step);
         }
@@ -307,6 +389,7 @@ impl Saturation {
                 self.nodes[source.index()].rest_mut().links_out.pop();
                 self.nodes[target.index()].rest_mut().links_in.pop();
             }
+            Conclusion::ToldRole(_, sup) => drop(self.roles.told_subs[sup.index()].pop()),
             Conclusion::SubRole(sub, sup) => self.roles.remove_last(sub, sup),
             Conclusion::Invented => {
                 self.invented.pop();

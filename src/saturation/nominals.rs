@@ -38,8 +38,8 @@ impl Saturation {
         }
     }
 
-    fn is_abandoned(&self) -> bool {
-        self.until != Until::Complete && !self.breaches.is_empty()
+    pub(super) fn is_abandoned(&self) -> bool {
+        (self.until != Until::Complete && !self.breaches.is_empty()) || self.is_cut_short()
     }
 
     fn open_pair(&self, step: StepId) -> (Concept, Concept) {

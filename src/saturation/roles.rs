@@ -3,14 +3,16 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::{Conclusion, Saturation, StepId};
+use super::{Conclusion, Depth, Saturation, StepId};
 use crate::normal_form::{Concept, NormalAxiom, NormalForm, Role};
 
+/// As with concepts, only the roles that a rule asks about are recorded above others.
 #[derive(Clone)]
 pub(super) struct Hierarchy {
     steps: FxHashMap<(Role, Role), StepId>,
     supers: Vec<Vec<(Role, StepId)>>,
     subs: Vec<Vec<(Role, StepId)>>,
+    pub told_subs: Vec<Vec<(Role, StepId)>>,
 }
 
 impl Hierarchy {
@@ -19,6 +21,7 @@ impl Hierarchy {
         Self {
             steps: FxHashMap::default(),
             supers: lists.clone(),
+            told_subs: lists.clone(),
             subs: lists,
         }
     }
@@ -45,30 +48,56 @@ impl Hierarchy {
 }
 
 impl Saturation {
+    pub(super) fn add_told_role(&mut self, sub: Role, sup: Role, step: StepId) {
+        self.roles.told_subs[sup.index()].push((sub, step));
+        let own = self.index.role_uses[sup.index()]
+            .is_target
+            .then_some((sup, StepId::TRIVIAL));
+        for &(target, inclusion) in self.roles.supers[sup.index()].iter().chain(&own) {
+            if self.roles.inclusion(sub, target).is_none() {
+                self.agenda
+                    .push(Conclusion::SubRole(sub, target), &[step, inclusion]);
+            }
+        }
+    }
+
     /// ```text
-    /// r ⊑ s   s ⊑ t
+    /// q → r   r ⊑ s
     /// ─────────────
-    ///     r ⊑ t
+    ///     q ⊑ s
     /// ```
     pub(super) fn add_role_inclusion(&mut self, sub: Role, sup: Role, step: StepId) {
         let roles = &mut self.roles;
         roles.steps.insert((sub, sup), step);
         roles.supers[sub.index()].push((sup, step));
         roles.subs[sup.index()].push((sub, step));
-        let upward = roles.supers[sup.index()]
-            .iter()
-            .map(|&(higher, other)| (sub, higher, other));
-        let downward = roles.subs[sub.index()]
-            .iter()
-            .map(|&(lower, other)| (lower, sup, other));
-        for (r, t, other) in upward.chain(downward) {
-            if roles.inclusion(r, t).is_none() {
-                self.agenda.push(Conclusion::SubRole(r, t), &[step, other]);
+        for &(lower, told) in &roles.told_subs[sub.index()] {
+            if roles.inclusion(lower, sup).is_none() {
+                self.agenda
+                    .push(Conclusion::SubRole(lower, sup), &[told, step]);
             }
         }
         self.empty_role_from_disjointness(sub);
-        self.revisit_links(sub);
-        self.touch_limited_nodes(|role| role == sup);
+        if !self.links_by_role[sub.index()].is_empty() {
+            self.changed_roles.push((sub, sup));
+        }
+        if !self.links_by_role[sub.inverse().index()].is_empty() && self.index.has_restrictions {
+            self.changed_roles.push((sub.inverse(), sup));
+        }
+    }
+
+    /// Fires the rules again that waited for a role inclusion, once for all inclusions found together.
+    pub(super) fn revisit_changed_roles(&mut self) {
+        let (mut subs, mut sups): (Vec<_>, Vec<_>) = self.changed_roles.drain(..).unzip();
+        subs.sort_unstable();
+        subs.dedup();
+        sups.sort_unstable();
+        for role in subs {
+            self.revisit_links(role);
+        }
+        if self.depth == Depth::Full {
+            self.touch_limited_nodes(|role| sups.binary_search(&role).is_ok());
+        }
     }
 
     /// ```text

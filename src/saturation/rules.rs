@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::index::{Chain, Effect, Flags, Triggers};
 use super::steps::Step;
-use super::{Conclusion, Invented, Link, Saturation, StepId, Until};
+use super::{Conclusion, Depth, Invented, Link, Saturation, StepId, Until};
 use crate::normal_form::{Concept, Role, Shape};
 
 impl Saturation {
@@ -43,6 +43,10 @@ impl Saturation {
                     self.add_link(source, role, target, step);
                 }
             }
+            Conclusion::ToldRole(sub, sup) => {
+                let id = self.agenda.record(step);
+                self.add_told_role(sub, sup, id);
+            }
             Conclusion::SubRole(sub, sup) => {
                 if self.roles.inclusion(sub, sup).is_none() {
                     let id = self.agenda.record(step);
@@ -73,8 +77,9 @@ impl Saturation {
                 Effect::Link(source, role, target) => self
                     .agenda
                     .push(Conclusion::Link(source, role, target), &[step]),
+                Effect::SubRole(..) if self.depth == Depth::Hierarchy => {}
                 Effect::SubRole(sub, sup) => {
-                    self.agenda.push(Conclusion::SubRole(sub, sup), &[step])
+                    self.agenda.push(Conclusion::ToldRole(sub, sup), &[step])
                 }
                 Effect::Disjoint(a, b) => {
                     let subsumed = |member: Concept| &self.nodes[member.index()].rest().subsumed;
@@ -130,8 +135,13 @@ impl Saturation {
             }
             return;
         }
+        let travelling = if self.depth == Depth::Hierarchy {
+            Flags::CLASHING
+        } else {
+            Flags::TARGET
+        };
         for (&target, &fact) in &upper.subsumers {
-            if !lower.subsumers.contains_key(&target) {
+            if self.index.has(target, travelling) && !lower.subsumers.contains_key(&target) {
                 self.agenda.push(Conclusion::Sub(sub, target), &[id, fact]);
             }
         }
@@ -157,7 +167,7 @@ impl Saturation {
                 .restrictions
                 .push((target, step));
         }
-        if self.index.has_restrictions {
+        if self.index.has_restrictions && self.depth == Depth::Full {
             self.note_change(node, target);
         }
         if self.index.has(node, Flags::ASKED) {
@@ -214,11 +224,14 @@ impl Saturation {
         let index = Arc::clone(&self.index);
         let flags = index.flags(target);
         if let Some(triggers) = index.triggers(target) {
-            self.conjunction_from_conjuncts(node, triggers, step);
             self.bottom_from_disjointness(node, triggers, step);
             for &group in &triggers.groups {
                 self.bottom_from_group(node, target, group, step);
             }
+            if self.depth == Depth::Hierarchy {
+                return;
+            }
+            self.conjunction_from_conjuncts(node, triggers, step);
             if !triggers.existentials.is_empty() {
                 for position in 0..self.nodes[node.index()].rest().links_in.len() {
                     let link = self.nodes[node.index()].rest().links_in[position];
@@ -340,6 +353,9 @@ impl Saturation {
     }
 
     pub(super) fn revisit_links(&mut self, role: Role) {
+        if self.depth == Depth::Hierarchy {
+            return;
+        }
         for link in self.links_by_role[role.index()].clone() {
             self.fire_link(link);
         }

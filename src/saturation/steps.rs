@@ -28,6 +28,8 @@ pub(crate) enum Conclusion {
     Edge(Concept, Concept),
     /// X ⊑ ∃r.Y
     Link(Concept, Role, Concept),
+    /// A role inclusion that an axiom states.
+    ToldRole(Role, Role),
     SubRole(Role, Role),
     /// A rule has added a node.
     Invented,
@@ -85,6 +87,10 @@ impl Agenda {
             first_costly: NEVER,
             budget: f32::INFINITY,
         }
+    }
+
+    pub fn len(&self) -> usize {
+        self.taken.len()
     }
 
     pub fn next_id(&self) -> StepId {
@@ -171,6 +177,10 @@ impl Agenda {
         let step = self.waiting[position as usize];
         self.level = step.cost;
         Some(step)
+    }
+
+    pub fn has_facts(&self) -> bool {
+        !self.facts.is_empty()
     }
 
     pub fn pop_fact(&mut self) -> Option<Step> {

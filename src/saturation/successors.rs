@@ -10,6 +10,9 @@ use crate::normal_form::{Concept, Role, Shape};
 
 /// How far successors and cases may nest below a concept of the ontology.
 const MOST_NESTED: usize = 3;
+/// They nest only while there are fewer than this. Their number is otherwise exponential, and on the conference,
+/// anatomy and FMA-NCI benchmarks no repair depends on a nested one.
+const ROOM_FOR_NESTING: usize = 300;
 /// More successors than this are merged through the first one, not in pairs.
 const MOST_PAIRED: usize = 6;
 
@@ -96,15 +99,34 @@ impl Saturation {
                 step,
             });
         }
+        let rest = self.nodes[node.index()].rest();
+        let is_limited = !all.only.is_empty() || !all.at_most.is_empty();
+        let (is_novel, has_predecessors) = (
+            is_limited && !self.is_inherited(node, &rest.restrictions),
+            !rest.links_in.is_empty(),
+        );
         for &limit in &all.at_most {
             self.bottom_from_counts(node, limit, &all.at_least);
-            if limit.count == 1 {
+            let is_counted = |link: &super::Link| {
+                self.roles
+                    .inclusion(link.role.inverse(), limit.role)
+                    .is_some()
+            };
+            let looks_back = has_predecessors
+                && self.nodes[node.index()]
+                    .rest()
+                    .links_in
+                    .iter()
+                    .any(is_counted);
+            if limit.count == 1 && (is_novel || looks_back) {
                 let counted = self.counted_by(node, limit, &all.some);
                 self.merge_with_predecessors(node, limit, &counted);
-                self.merge_successors(node, limit, &counted);
+                if is_novel {
+                    self.merge_successors(node, limit, &counted);
+                }
             }
         }
-        if !all.only.is_empty() {
+        if is_novel && !all.only.is_empty() {
             for &existential in &all.some {
                 self.successor_from_universals(node, existential, &all.only);
             }
@@ -164,9 +186,7 @@ impl Saturation {
         limit: Restriction,
         counted: &[(Restriction, [StepId; 3])],
     ) {
-        if counted.len() < 2
-            || self.is_inherited(node, &self.nodes[node.index()].rest().restrictions)
-        {
+        if counted.len() < 2 {
             return;
         }
         let firsts = if counted.len() <= MOST_PAIRED {
@@ -255,17 +275,23 @@ impl Saturation {
         }
     }
 
-    /// Whether a node above had all these subsumers first, so that `node` inherits whatever follows from them.
+    /// Whether a more general node has all these subsumers, so that `node` inherits whatever follows from them.
     fn is_inherited(&self, node: Concept, subsumers: &[(Concept, StepId)]) -> bool {
-        let Some(latest) = subsumers.iter().map(|&(_, step)| step).max() else {
-            return false;
-        };
-        self.giver(latest).is_some_and(|parent| {
-            let had_first = |&(target, _): &(Concept, StepId)| {
-                self.fact(parent, target).is_some_and(|step| step < latest)
-            };
-            parent != node && subsumers.iter().all(had_first)
+        let givers = subsumers
+            .iter()
+            .rev()
+            .filter_map(|&(_, step)| self.giver(step));
+        givers.chain(self.subsumers(node)).any(|other| {
+            self.generality(other) < self.generality(node)
+                && subsumers
+                    .iter()
+                    .all(|&(target, _)| self.fact(other, target).is_some())
         })
+    }
+
+    /// Falls along every edge, and tells equivalent nodes apart, so that one of them does the work for all.
+    pub(super) fn generality(&self, node: Concept) -> (usize, Concept) {
+        (self.nodes[node.index()].subsumers.len(), node)
     }
 
     /// The node from which a subsumer came down an edge.
@@ -308,9 +334,8 @@ impl Saturation {
         if let Some(node) = self.find_invented(concept) {
             return Some((node, false));
         }
-        if self.nesting(owner).count() >= MOST_NESTED {
-            return None;
-        }
+        let depth = self.nesting(owner).count();
+        if depth >= MOST_NESTED || (depth > 0 && self.invented.len() >= ROOM_FOR_NESTING) { return None; }
         if self.invented.len() >= self.index.most_invented {
             self.has_run_out_of_nodes = true;
             return None;
