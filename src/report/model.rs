@@ -9,7 +9,8 @@ use serde_json::{Map, Value};
 use super::drawing::{Drawer, Drawing, Node};
 use super::wording;
 use crate::control::Control;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
+use crate::explain::{self, margins};
 use crate::repair::{Removal, Repair, Setup, Statement, Summary};
 
 #[derive(Serialize)]
@@ -73,14 +74,8 @@ impl<'a> Report<'a> {
     /// When `control` says to stop, only the margins suffer.
     pub(crate) fn new(repair: &'a Repair, with_margins: bool, control: &Control) -> Result<Self> {
         let (base, summary) = (repair.base, repair.summary());
-        let mut notes = wording::notes(summary);
-        let margins = match with_margins.then(|| margins(repair, control)) {
-            Some(Err(error)) if error.kind() == ErrorKind::Limit => {
-                notes.push("The run was stopped before the margins were known.".into());
-                Vec::new()
-            }
-            margins => margins.transpose()?.unwrap_or_default(),
-        };
+        let margins = with_margins.then(|| margins(repair, control));
+        let margins = margins.transpose()?.unwrap_or_default();
 
         let decisions = &repair.decisions;
         let in_conflicts: BTreeSet<usize> = decisions
@@ -93,7 +88,7 @@ impl<'a> Report<'a> {
             let id = decision.axiom;
             removed.push(Removed {
                 removal,
-                margin: margins.get(position).copied(),
+                margin: margins.get(position).and_then(Margin::of),
                 entailed: repair.world[id],
                 victims: drawer.victims(decision.breach.as_ref()),
                 drawing: in_conflicts.contains(&id).then(|| drawer.draw(id)),
@@ -122,7 +117,7 @@ impl<'a> Report<'a> {
             summary,
             inputs: inputs.collect(),
             verdict: wording::verdict(summary),
-            notes,
+            notes: wording::notes(summary),
             totals: totals(summary)?,
             removed,
             kept,
@@ -133,8 +128,12 @@ impl<'a> Report<'a> {
     }
 }
 
-fn margins(_repair: &Repair, _control: &Control) -> Result<Vec<Margin>> {
-    Ok(Vec::new())
+impl Margin {
+    /// `None` if nothing is known.
+    fn of(&explain::Margin { lower, upper }: &explain::Margin) -> Option<Self> {
+        let tie = upper == 0.0;
+        (lower > 0.0 || upper.is_finite()).then_some(Self { lower, upper, tie })
+    }
 }
 
 fn totals(summary: &Summary) -> Result<Map<String, Value>> {

@@ -32,7 +32,7 @@ function conflictOf(row) {
   const members = [row, ...row.conflict.slice(1).map((axiom) => review.statement.get(axiom))];
   return [
     drawConflict(members, row.victims),
-    el('h3', {}, row.entailed ? 'It follows from' : `The conflict: ${counted(members.length, 'axiom')}, none to spare`),
+    el('h3', {}, row.entailed ? 'It follows from' : `The ${members.length > 1 ? `${members.length} axioms` : 'axiom'} of the conflict`),
     el('ul', { id: 'conflict', class: 'list' }, members.map(listed)),
   ];
 }

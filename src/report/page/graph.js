@@ -1,8 +1,10 @@
 // Draws a conflict: entities as boxes, axioms as edges, and the removed one marked.
 
 const MOST_NODES = 60;
-const [TEXT_WIDTH, LINE_HEIGHT, MOST_LINES] = [150, 16, 6];
-const [COLUMN_GAP, ROW_GAP, PADDING] = [92, 46, 14];
+/** The room for a label, by the number of columns. */
+const TEXT_WIDTHS = [260, 190, 135, 110];
+const [LINE_HEIGHT, MOST_LINES] = [16, 7];
+const [COLUMN_GAP, ROW_GAP, PADDING] = [82, 46, 10];
 const HUES = 5;
 
 /** The word on each kind of edge, and whether its ends belong on one level. */
@@ -23,11 +25,11 @@ function textWidth(text, size = 13) {
   return ruler.measureText(text).width;
 }
 
-function wrapped(text) {
+function wrapped(text, room) {
   const lines = [''];
   const pieces = text.slice(0, 400).split(/(?<=[ _:])|(?<=[a-z])(?=[A-Z])/);
-  for (const piece of pieces.flatMap((each) => (textWidth(each) > TEXT_WIDTH ? [...each] : [each]))) {
-    if (textWidth((lines.at(-1) + piece).trimEnd()) > TEXT_WIDTH) lines.push('');
+  for (const piece of pieces.flatMap((each) => (textWidth(each) > room ? [...each] : [each]))) {
+    if (textWidth((lines.at(-1) + piece).trimEnd()) > room) lines.push('');
     lines[lines.length - 1] += piece;
   }
   return lines.length > MOST_LINES ? [...lines.slice(0, MOST_LINES - 1), '…'] : lines.map((line) => line.trim());
@@ -140,7 +142,7 @@ function legend(boxes, links) {
   const shown = review.ontologies.filter((ontology) => boxes.some(({ node }) => node.ontology === ontology));
   return el('ul', { class: 'legend' },
     entry('stroke gone', 'removed'),
-    links.some(({ kind }) => kind === 'sub') && el('li', {}, '↑ subclass or subproperty'),
+    links.some(({ kind }) => kind === 'sub') && el('li', {}, '↑ is a'),
     links.some(({ kind }) => kind === 'mention') && entry('stroke mention', 'mentions'),
     boxes.some(({ isVictim }) => isVictim) && entry('victim', 'would break'),
     shown.map((ontology) => entry(`hue-${review.ontologies.indexOf(ontology) % HUES}`, name(ontology), ontology)));
@@ -151,9 +153,11 @@ function drawConflict(members, victims) {
   const { nodes } = review.report;
   const { ids, links } = connect(members, nodes);
   if (ids.length > MOST_NODES) return el('p', { class: 'muted' }, 'This conflict is too large to draw.');
-  const boxes = layOut(ids.length, links).map((cell, position) => {
+  const cells = layOut(ids.length, links);
+  const room = TEXT_WIDTHS[Math.max(...cells.map(({ x }) => x))] ?? TEXT_WIDTHS.at(-1);
+  const boxes = cells.map((cell, position) => {
     const id = ids[position];
-    const lines = wrapped(nodes[id].label.replace(/^([^\s']*:)?'(.*)'$/, nodes[id].iri ? '$1$2' : '$&'));
+    const lines = wrapped(nodes[id].label.replace(/^([^\s']*:)?'(.*)'$/, nodes[id].iri ? '$1$2' : '$&'), room);
     return {
       cell,
       lines,

@@ -1,5 +1,7 @@
 // Places a conflict's nodes on a grid: superclasses above, and equivalent or disjoint classes side by side.
 
+const MOST_ABREAST = 4;
+
 /** The level of each node, 0 at the bottom. Links that would close a cycle have no say. */
 function levelsOf(count, links) {
   const group = Array.from({ length: count }, (_, node) => node);
@@ -14,7 +16,8 @@ function levelsOf(count, links) {
   for (const link of [...links].sort((a, b) => a.priority - b.priority)) {
     const [from, to] = [group[link.from], group[link.to]];
     if (reaches(to, from)) continue;
-    if (!link.isLevel) rises.push(link);
+    const isCrowded = group.filter((own) => own === from || own === to).length > MOST_ABREAST;
+    if (!link.isLevel || isCrowded) rises.push(link);
     else if (!reaches(from, to)) group.forEach((own, node) => (group[node] = own === to ? from : own));
   }
   const heights = new Map();

@@ -140,7 +140,8 @@ function select(row) {
 
 function showTable(follows) {
   const first = ['Changed', follows && view.filter, 'Removed'].find((name) => name && review.rows.some(FILTERS[name]));
-  view.filter = first ?? 'All';
+  const fitsWhole = (review.rows.length + 1) * ROW_HEIGHT <= $('grid').clientHeight;
+  view.filter = first === 'Changed' || (first && !fitsWhole) ? first : 'All';
   view.selected = follows && review.row.get(view.selected?.axiom);
   view.hasSources = new Set(review.rows.filter((row) => row.axiom).map((row) => row.source)).size > 1;
   if (!follows || first === 'Changed') $('search').value = '';
