@@ -105,7 +105,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Other users of the machine cannot guess it, and a restart does not reuse it.
+/// A page that outlives a restart must not find another file or job under an id that it knows.
 fn new_id() -> String {
     format!("{:032x}", rand::random::<u128>())
 }

@@ -13,12 +13,20 @@ use super::jobs::Work;
 use super::options::Options;
 use super::routes::State;
 use crate::report::Report;
-use crate::{KnowledgeBase, Result, mln};
+use crate::{KnowledgeBase, Result, marginals, mln, psat};
 
-/// Gives the work, and its time limit.
-pub(super) type Task = fn(&State, &[u8]) -> Answer<(Work, Option<Duration>)>;
+/// The work, and its time limit.
+type Plan = (Work, Option<Duration>);
 
-pub(super) const TASKS: [(&str, Task); 2] = [("repair", repair), ("mln", mln)];
+pub(super) type Task = fn(&State, &[u8]) -> Answer<Plan>;
+
+pub(super) const TASKS: [(&str, Task); 5] = [
+    ("repair", repair),
+    ("marginals", marginals),
+    ("psat", psat),
+    ("bounds", bounds),
+    ("mln", mln),
+];
 
 fn parse<T: DeserializeOwned>(body: &[u8]) -> Answer<T> {
     serde_json::from_slice(body)
@@ -57,7 +65,7 @@ struct RepairRequest {
     margins: Option<bool>,
 }
 
-fn repair(state: &State, body: &[u8]) -> Answer<(Work, Option<Duration>)> {
+fn repair(state: &State, body: &[u8]) -> Answer<Plan> {
     let (request, files): (RepairRequest, _) = (parse(body)?, &state.files);
     let options = Options::changed(&state.settings, request.options)?;
     let read = reader(state, request.inputs, request.prefixes, &options)?;
@@ -77,6 +85,85 @@ fn repair(state: &State, body: &[u8]) -> Answer<(Work, Option<Duration>)> {
 }
 
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an object with `inputs`")]
+struct MarginalsRequest {
+    inputs: Vec<File>,
+    #[serde(default)]
+    prefixes: Vec<File>,
+    #[serde(default)]
+    keep: Vec<File>,
+    #[serde(default)]
+    drop: Vec<File>,
+    #[serde(default)]
+    options: Map<String, Value>,
+    #[serde(default)]
+    queries: Vec<String>,
+    #[serde(default)]
+    seed: u64,
+    standard_error: Option<f64>,
+}
+
+fn marginals(state: &State, body: &[u8]) -> Answer<Plan> {
+    let (request, files): (MarginalsRequest, _) = (parse(body)?, &state.files);
+    let options = Options::changed(&state.settings, request.options)?;
+    let read = reader(state, request.inputs, request.prefixes, &options)?;
+    let mut wanted = marginals::Options {
+        constraints: options.repair(&state.settings),
+        queries: request.queries,
+        seed: request.seed,
+        ..Default::default()
+    };
+    wanted.constraints.keep = files.sources(request.keep)?;
+    wanted.constraints.drop = files.sources(request.drop)?;
+    wanted.standard_error = request.standard_error.unwrap_or(wanted.standard_error);
+    let work: Work = Box::new(move |worker| {
+        worker.publish(&marginals::marginals(&read()?, &wanted, &worker.control)?)
+    });
+    Ok((work, options.time_limit()))
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an object with `inputs`")]
+struct PsatRequest {
+    inputs: Vec<File>,
+    #[serde(default)]
+    options: Map<String, Value>,
+    #[serde(default)]
+    method: psat::Method,
+    query: Option<String>,
+}
+
+fn psat(state: &State, body: &[u8]) -> Answer<Plan> {
+    let request: PsatRequest = parse(body)?;
+    match request.query {
+        None => constraints(state, request),
+        Some(_) => Err(Refusal::new(400, "send a `query` to /api/v1/bounds")),
+    }
+}
+
+fn bounds(state: &State, body: &[u8]) -> Answer<Plan> {
+    let request: PsatRequest = parse(body)?;
+    match request.query {
+        Some(_) => constraints(state, request),
+        None => Err(Refusal::new(400, "bounds need a `query`: one P(...) term")),
+    }
+}
+
+fn constraints(state: &State, request: PsatRequest) -> Answer<Plan> {
+    let options = Options::changed(&state.settings, request.options)?;
+    let read = reader(state, request.inputs, Vec::new(), &options)?;
+    let wanted = psat::Options {
+        method: request.method,
+        reasoning: options.repair(&state.settings).reasoning,
+    };
+    let work: Work = Box::new(move |worker| match &request.query {
+        Some(query) => worker.publish(&psat::bounds(&read()?, query, &wanted, &worker.control)?),
+        None => worker.publish(&psat::psat(&read()?, &wanted, &worker.control)?),
+    });
+    Ok((work, options.time_limit()))
+}
+
+#[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object with a `program`")]
 struct MlnRequest {
     program: File,
@@ -89,7 +176,7 @@ struct MlnRequest {
     aggregate: Option<bool>,
 }
 
-fn mln(state: &State, body: &[u8]) -> Answer<(Work, Option<Duration>)> {
+fn mln(state: &State, body: &[u8]) -> Answer<Plan> {
     let (request, files): (MlnRequest, _) = (parse(body)?, &state.files);
     let options = Options::changed(&state.settings, request.options)?;
     let mut problem = mln::Problem::new(files.source(request.program)?);

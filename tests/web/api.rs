@@ -10,7 +10,9 @@ use super::{COLD, EXAMPLE, HAY_FEVER, elog, endless_ontology, example};
 
 fn removed(report: &Value) -> Vec<&str> {
     let removed = report["removed"].as_array().unwrap().iter();
-    removed.map(|each| each["axiom"].as_str().unwrap()).collect()
+    removed
+        .map(|each| each["axiom"].as_str().unwrap())
+        .collect()
 }
 
 #[test]
@@ -129,7 +131,23 @@ fn jobs_are_limited_and_can_be_cancelled_while_the_server_keeps_serving() {
 #[test]
 fn the_other_tasks_answer_as_their_commands_do() {
     let server = Service::elog(&[]);
+    let dengue = ["probabilities/dengue.ofn", "probabilities/dengue.pbox"].map(file);
     let cases = [
+        (
+            "marginals jaguar.owl",
+            json!({ "inputs": [file("jaguar.owl")] }),
+            "marginals",
+        ),
+        (
+            "psat probabilities/dengue.ofn probabilities/dengue.pbox",
+            json!({ "inputs": dengue }),
+            "worlds",
+        ),
+        (
+            "bounds probabilities/birds.ofn --query P(:Bird)",
+            json!({ "inputs": [file("probabilities/birds.ofn")], "query": "P(:Bird)" }),
+            "lower",
+        ),
         (
             "mln mln/blight.mln -e mln/blight.db",
             json!({ "program": file("mln/blight.mln"), "evidence": [file("mln/blight.db")] }),

@@ -80,7 +80,10 @@ impl Browser {
 
     fn element(&self, selector: &str) -> String {
         self.text(selector);
-        let found = self.command("element", &json!({ "using": "css selector", "value": selector }));
+        let found = self.command(
+            "element",
+            &json!({ "using": "css selector", "value": selector }),
+        );
         let id = found.as_object().unwrap().values().next().unwrap();
         format!("element/{}", id.as_str().unwrap())
     }
@@ -90,7 +93,10 @@ impl Browser {
     }
 
     pub fn type_in(&self, selector: &str, text: &str) {
-        self.command(&(self.element(selector) + "/value"), &json!({ "text": text }));
+        self.command(
+            &(self.element(selector) + "/value"),
+            &json!({ "text": text }),
+        );
     }
 
     pub fn choose_files(&self, selector: &str, paths: &[PathBuf]) {

@@ -59,7 +59,10 @@ impl Reply {
     #[track_caller]
     pub fn is_refusal(&self, status: u16, cause: &str) {
         let refusal = self.json(status);
-        assert!(refusal["error"].as_str().unwrap().contains(cause), "{refusal}");
+        assert!(
+            refusal["error"].as_str().unwrap().contains(cause),
+            "{refusal}"
+        );
     }
 }
 

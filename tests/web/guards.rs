@@ -52,8 +52,14 @@ fn malformed_requests_are_refused() {
         ("{\"inputs\": []}", "no file"),
         ("{\"inputs\": [{\"name\": \"a\"}]}", "one of"),
         ("{\"inputs\": [{\"base64\": \"!\"}]}", "base64"),
-        ("{\"inputs\": [{\"name\": \"a.gz\", \"base64\": \"H4sIAA==\"}]}", "a.gz"),
-        ("{\"inputs\": [{\"name\": \"a.owl\", \"text\": \"<rdf:RDF\"}]}", "a.owl"),
+        (
+            "{\"inputs\": [{\"name\": \"a.gz\", \"base64\": \"H4sIAA==\"}]}",
+            "a.gz",
+        ),
+        (
+            "{\"inputs\": [{\"name\": \"a.owl\", \"text\": \"<rdf:RDF\"}]}",
+            "a.owl",
+        ),
     ] {
         let reply = server.send("POST", "/api/v1/repair", body);
         reply.is_refusal(400, cause);
@@ -63,8 +69,16 @@ fn malformed_requests_are_refused() {
         ("hello\r\n\r\n".into(), 400, "HTTP"),
         (format!("{post}no colon\r\n\r\n"), 400, "HTTP"),
         (format!("{post}Content-Length: -1\r\n\r\n"), 400, "number"),
-        (format!("{post}Content-Length: 9\r\n\r\nab"), 400, "ends before"),
-        (format!("{post}Transfer-Encoding: chunked\r\n\r\n0\r\n\r\n"), 411, "Length"),
+        (
+            format!("{post}Content-Length: 9\r\n\r\nab"),
+            400,
+            "ends before",
+        ),
+        (
+            format!("{post}Transfer-Encoding: chunked\r\n\r\n0\r\n\r\n"),
+            411,
+            "Length",
+        ),
         (format!("{post}Cookie: {deep}\r\n\r\n"), 431, "too long"),
     ] {
         let stream = server.open(request);
@@ -123,7 +137,8 @@ fn an_upload_never_makes_it_read_a_local_file() {
     let folder = tempfile::tempdir().unwrap();
     let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
     let local = folder.path().join("local.ofn").display().to_string();
-    let conflict = "SubClassOf(Annotation(:confidence \"0.5\") :Private :B) DisjointClasses(:Private :B)";
+    let conflict =
+        "SubClassOf(Annotation(:confidence \"0.5\") :Private :B) DisjointClasses(:Private :B)";
     write("local.ofn", &ontology(conflict));
     write(
         "catalog-v001.xml",
@@ -131,7 +146,10 @@ fn an_upload_never_makes_it_read_a_local_file() {
            <uri name="http://example.org/listed" uri="local.ofn"/></catalog>"#,
     );
     write("given.ofn", &ontology(""));
-    let server = Service::elog_in(folder.path(), &["given.ofn", "--catalog", "catalog-v001.xml"]);
+    let server = Service::elog_in(
+        folder.path(),
+        &["given.ofn", "--catalog", "catalog-v001.xml"],
+    );
     let given = server.get("/api/v1/server").json(200)["inputs"][0]["id"].take();
     let name = folder.path().join("importer.ofn");
     for import in [&format!("file://{local}"), "http://example.org/listed"] {

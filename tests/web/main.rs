@@ -45,9 +45,9 @@ fn ontology(axioms: &str) -> String {
 
 /// One conflict among four classes with the awkward labels. Either uncertain axiom may go.
 fn awkward_ontology() -> String {
-    let labels = (0..).zip(AWKWARD_LABELS).map(|(class, label)| {
-        format!("AnnotationAssertion(rdfs:label :C{class} \"{label}\")\n")
-    });
+    let labels = (0..)
+        .zip(AWKWARD_LABELS)
+        .map(|(class, label)| format!("AnnotationAssertion(rdfs:label :C{class} \"{label}\")\n"));
     let conflict = "SubClassOf(Annotation(:confidence \"0.5\") :C0 :C1)
         SubClassOf(Annotation(:confidence \"0.5\") :C0 :C2)
         SubClassOf(:C2 :C3) DisjointClasses(:C1 :C3)\n";

@@ -41,10 +41,19 @@ fn a_curator_uploads_pins_solves_again_and_downloads() {
     upload_and_solve(&browser, &EXAMPLE.map(example));
     browser.text(SOLVED);
     assert_eq!(browser.text("#status"), "proven optimal");
-    assert_eq!(browser.text("#detail h2"), "'common cold' EquivalentTo cold");
+    assert_eq!(
+        browser.text("#detail h2"),
+        "'common cold' EquivalentTo cold"
+    );
     assert_eq!(browser.texts("svg .edge.gone text"), ["✕ ≡ 0.8"]);
     assert_eq!(browser.texts("svg .victim text"), ["common cold"]);
-    assert_eq!(browser.texts("svg .edge").len(), browser.texts("#conflict li").len());
+    assert_eq!(
+        browser.texts("svg .edge").len(),
+        browser.texts("#conflict li").len()
+    );
+
+    browser.click("#add-probabilities");
+    assert!(browser.text("#rows .Probability").starts_with("0."));
 
     browser.click("#detail .bar .pin.keep");
     solve_again(&browser);
@@ -65,9 +74,20 @@ fn a_curator_uploads_pins_solves_again_and_downloads() {
     // The command line gives the same result from the downloaded pins.
     let pins = browser.downloaded("keep.pins");
     assert!(pins.starts_with("# elog pins 1\n") && pins.contains(COLD));
-    let [pins, out] = [("k.pins", &*pins), ("out.tsv", "")].map(|(name, text)| browser.write(name, text));
-    let flags = ["repair", "--keep", pins.to_str().unwrap(), "--mappings-out", out.to_str().unwrap()];
-    assert!(elog(&example(""), &[&flags[..], &EXAMPLE].concat()).status.success());
+    let [pins, out] =
+        [("k.pins", &*pins), ("out.tsv", "")].map(|(name, text)| browser.write(name, text));
+    let flags = [
+        "repair",
+        "--keep",
+        pins.to_str().unwrap(),
+        "--mappings-out",
+        out.to_str().unwrap(),
+    ];
+    assert!(
+        elog(&example(""), &[&flags[..], &EXAMPLE].concat())
+            .status
+            .success()
+    );
     assert_eq!(std::fs::read_to_string(out).unwrap(), mappings);
     browser.assert_no_faults();
 }
@@ -94,7 +114,11 @@ fn loaded_pins_keep_their_spelling_and_a_conflict_loses_nothing() {
     browser.type_in("#search", "disease disorder");
     browser.type_in("#grid", "k");
     solve_again(&browser);
-    assert!(browser.text("#message:not([hidden])").contains("cannot all hold"));
+    assert!(
+        browser
+            .text("#message:not([hidden])")
+            .contains("cannot all hold")
+    );
     assert_eq!(browser.text("#pin-count"), "3");
     browser.type_in("#grid", "k");
     solve_again(&browser);
@@ -109,9 +133,13 @@ fn a_bad_file_is_explained_and_a_long_solve_can_be_stopped() {
     upload_and_solve(&browser, &[browser.write("in.ofn", "Ontology(SubClassOf(")]);
     assert!(browser.text("#message:not([hidden])").contains("in.ofn"));
     browser.choose_files("#picker", &[browser.write("in.ofn", &endless_ontology())]);
-    wait_for("the new file", || (!browser.text("#files small").starts_with("1 KiB")).then_some(()));
+    wait_for("the new file", || {
+        (!browser.text("#files small").starts_with("1 KiB")).then_some(())
+    });
     browser.click("#solve:enabled");
-    wait_for("a first answer", || browser.text("#progress-text").find("best"));
+    wait_for("a first answer", || {
+        browser.text("#progress-text").find("best")
+    });
     browser.click("#cancel");
     browser.text(SOLVED);
     assert_eq!(browser.text("#status"), "not proven optimal");
@@ -134,7 +162,10 @@ fn labels_stay_text_live_and_saved() {
         assert_ne!(browser.evaluate("document.title"), "x");
         browser.assert_no_faults();
     };
-    upload_and_solve(&browser, &[browser.write("<img src=x>.ofn", &awkward_ontology())]);
+    upload_and_solve(
+        &browser,
+        &[browser.write("<img src=x>.ofn", &awkward_ontology())],
+    );
     check();
     open_saved_report(&browser, &awkward_ontology());
     check();

@@ -22,7 +22,11 @@ fn example_report(more: &[&str]) -> (Value, Value) {
         std::fs::copy(example(name), folder.path().join(name)).unwrap();
     }
     std::fs::write(folder.path().join("cold.pins"), COLD).unwrap();
-    let arguments = [&["repair", "--json", "--report", "r.json"], &EXAMPLE[..], more];
+    let arguments = [
+        &["repair", "--json", "--report", "r.json"],
+        &EXAMPLE[..],
+        more,
+    ];
     let printed = elog(folder.path(), &arguments.concat()).stdout;
     let report = std::fs::read(folder.path().join("r.json")).unwrap();
     [report, printed]
@@ -73,10 +77,18 @@ fn a_margin_is_what_a_pin_costs() {
 
 #[test]
 fn ties_and_hopeless_axioms_are_named() {
-    assert!(report_on(&awkward_ontology(), "r.md").0.contains("| **tie** |"));
+    assert!(
+        report_on(&awkward_ontology(), "r.md")
+            .0
+            .contains("| **tie** |")
+    );
     let hopeless =
         ontology("SubClassOf(Annotation(:confidence \"0.5\") :A :B) DisjointClasses(:A :B)");
-    assert!(report_on(&hopeless, "r.md").0.contains("| cannot be kept |"));
+    assert!(
+        report_on(&hopeless, "r.md")
+            .0
+            .contains("| cannot be kept |")
+    );
     let report: Value = serde_json::from_str(&report_on(&hopeless, "r.json").0).unwrap();
     assert_eq!(
         report["removed"][0]["margin"],
@@ -99,7 +111,9 @@ fn reports_repeat_exactly_and_hold_no_terminal_escapes() {
 #[test]
 fn labels_stay_text_in_markdown() {
     let (report, _) = report_on(&awkward_ontology(), "r.md");
-    for markup in ["<script", "<img", "<!--", "](x)", "`b`", "@someone", "https://"] {
+    for markup in [
+        "<script", "<img", "<!--", "](x)", "`b`", "@someone", "https://",
+    ] {
         assert!(!report.contains(markup), "{markup} in {report}");
     }
     assert!(report.contains(r"\[a\]\(x)\|\`b\`&lt;!--&lt;img/src=x&gt;"));
@@ -114,7 +128,11 @@ fn labels_stay_data_in_html() {
     let (data, _) = rest.split_once('<').unwrap();
     let report: Value = serde_json::from_str(data).unwrap();
     for label in AWKWARD_LABELS {
-        assert!(list(&report, "nodes").iter().any(|node| node["label"] == label));
+        assert!(
+            list(&report, "nodes")
+                .iter()
+                .any(|node| node["label"] == label)
+        );
     }
 }
 
