@@ -43,7 +43,9 @@ pub(crate) fn check_path(path: &Path) -> Result<()> {
 
 pub(crate) fn render(repair: &Repair, path: &Path, control: &Control) -> Result<Vec<u8>> {
     let format = Format::of(path)?;
-    Report::new(repair, true, control)?.render(format)
+    let mut report = Report::new(repair)?;
+    report.add_margins(repair, control)?;
+    report.render(format)
 }
 
 impl Report<'_> {

@@ -71,12 +71,9 @@ struct Pinned {
 }
 
 impl<'a> Report<'a> {
-    /// When `control` says to stop, only the margins suffer.
-    pub(crate) fn new(repair: &'a Repair, with_margins: bool, control: &Control) -> Result<Self> {
+    /// Without margins, which take longer than all the rest.
+    pub(crate) fn new(repair: &'a Repair) -> Result<Self> {
         let (base, summary) = (repair.base, repair.summary());
-        let margins = with_margins.then(|| margins(repair, control));
-        let margins = margins.transpose()?.unwrap_or_default();
-
         let decisions = &repair.decisions;
         let in_conflicts: BTreeSet<usize> = decisions
             .iter()
@@ -84,11 +81,11 @@ impl<'a> Report<'a> {
             .collect();
         let mut drawer = Drawer::new(base);
         let mut removed = Vec::new();
-        for (position, (decision, removal)) in decisions.iter().zip(&summary.removed).enumerate() {
+        for (decision, removal) in decisions.iter().zip(&summary.removed) {
             let id = decision.axiom;
             removed.push(Removed {
                 removal,
-                margin: margins.get(position).and_then(Margin::of),
+                margin: None,
                 entailed: repair.world[id],
                 victims: drawer.victims(decision.breach.as_ref()),
                 drawing: in_conflicts.contains(&id).then(|| drawer.draw(id)),
@@ -126,11 +123,19 @@ impl<'a> Report<'a> {
             nodes: drawer.into_nodes(),
         })
     }
+
+    /// When `control` says to stop, the margins have their bounds so far.
+    pub(crate) fn add_margins(&mut self, repair: &Repair, control: &Control) -> Result<()> {
+        for (removed, margin) in self.removed.iter_mut().zip(margins(repair, control)?) {
+            removed.margin = Margin::of(margin);
+        }
+        Ok(())
+    }
 }
 
 impl Margin {
     /// `None` if nothing is known.
-    fn of(&explain::Margin { lower, upper }: &explain::Margin) -> Option<Self> {
+    fn of(explain::Margin { lower, upper }: explain::Margin) -> Option<Self> {
         let tie = upper == 0.0;
         (lower > 0.0 || upper.is_finite()).then_some(Self { lower, upper, tie })
     }

@@ -35,6 +35,8 @@ pub(super) struct Job {
     started: Instant,
     control: Control,
     progress: Arc<Mutex<Progress>>,
+    /// A result that is right but lacks details.
+    draft: OnceLock<Response>,
     outcome: OnceLock<Outcome>,
     orders: Sender<Order>,
 }
@@ -92,6 +94,7 @@ impl Jobs {
             started: Instant::now(),
             control: control.clone(),
             progress,
+            draft: OnceLock::new(),
             outcome: OnceLock::new(),
             orders: sender,
         });
@@ -170,9 +173,15 @@ impl Job {
             "state": state,
             "seconds": outcome.map_or(self.started.elapsed().as_secs_f64(), |each| each.seconds),
             "progress": *lock(&self.progress),
+            "has_draft": self.draft.get().is_some(),
             "error": failure.map(|refusal| &refusal.error),
             "downloads": outcome.map_or(&[][..], |each| &each.downloads),
         })
+    }
+
+    pub fn draft(&self) -> Answer {
+        let draft = self.draft.get().cloned();
+        draft.ok_or_else(|| Refusal::new(404, "this job has no draft yet"))
     }
 
     /// Waits for the job to end.
@@ -203,6 +212,13 @@ impl Worker {
                 seconds: job.started.elapsed().as_secs_f64(),
             });
         }
+    }
+
+    pub fn publish_draft(&self, draft: &impl serde::Serialize) -> Answer<()> {
+        if let Some(job) = self.job.upgrade() {
+            let _ = job.draft.set(Response::json(draft)?);
+        }
+        Ok(())
     }
 
     pub fn publish(&self, result: &impl serde::Serialize) -> Answer<()> {

@@ -78,13 +78,14 @@ impl State {
             (["jobs", id], Get) => Response::json(&self.jobs.get(id)?.status()),
             (["jobs", id], Delete) => self.jobs.remove(id).map(done),
             (["jobs", id, "cancel"], Post) => self.jobs.get(id).map(|job| job.cancel()).map(done),
+            (["jobs", id, "draft"], Get) => self.jobs.get(id)?.draft(),
             (["jobs", id, "result"], Get) => self.jobs.get(id)?.result(),
             (["jobs", id, "downloads", which], Get) => self.jobs.get(id)?.download(which),
             (["files"] | ["jobs", _, "cancel"], _) => only("POST"),
             (["files", _], _) => only("DELETE"),
             (["jobs", _], _) => only("GET, DELETE"),
             (["/" | "/openapi.json" | "server" | "jobs"], _)
-            | (["jobs", _, "result"] | ["jobs", _, "downloads", _], _) => only("GET"),
+            | (["jobs", _, "draft" | "result"] | ["jobs", _, "downloads", _], _) => only("GET"),
             _ => Err(Refusal::new(
                 404,
                 format!("nothing is at {path}; /openapi.json describes the API"),

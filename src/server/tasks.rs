@@ -76,7 +76,11 @@ fn repair(state: &State, body: &[u8]) -> Answer<Plan> {
     let work: Work = Box::new(move |worker| {
         let base = read()?;
         let repair = crate::repair(&base, &wanted, &worker.control)?;
-        let report = Report::new(&repair, request.margins.unwrap_or(true), &worker.control)?;
+        let mut report = Report::new(&repair)?;
+        if request.margins.unwrap_or(true) {
+            worker.publish_draft(&report)?;
+            report.add_margins(&repair, &worker.control)?;
+        }
         worker.publish_with(&report, &downloads::offered(&repair), |download| {
             download.make(&repair, &report)
         })

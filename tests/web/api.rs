@@ -25,6 +25,9 @@ fn downloads_equal_the_files_of_the_command() {
     let reply = server.task("repair", &json!({ "inputs": EXAMPLE.map(file) }));
     assert_eq!(removed(&reply.json(200)), [COLD, HAY_FEVER]);
     let job = reply.header("Location");
+    let draft = server.get(&format!("{job}/draft")).json(200);
+    assert_eq!(removed(&draft), [COLD, HAY_FEVER]);
+    assert!(draft["removed"][0]["margin"].is_null());
     let offered = server.get(job).json(200)["downloads"].take();
     assert_eq!(offered[0]["name"], "clinic-registry.sssom.repaired.tsv");
     assert_eq!(offered.as_array().unwrap().len(), 6);

@@ -117,7 +117,7 @@ fn loaded_pins_keep_their_spelling_and_a_conflict_loses_nothing() {
     assert!(
         browser
             .text("#message:not([hidden])")
-            .contains("cannot all hold")
+            .contains("keep.pins, line")
     );
     assert_eq!(browser.text("#pin-count"), "3");
     browser.type_in("#grid", "k");

@@ -117,7 +117,7 @@ fn labels_stay_text_in_markdown() {
         assert!(!report.contains(markup), "{markup} in {report}");
     }
     assert!(report.contains(r"\[a\]\(x)\|\`b\`&lt;!--&lt;img/src=x&gt;"));
-    let row = report.lines().find(|line| line.starts_with("| 1 |"));
+    let row = report.lines().find(|line| line.contains("**tie**"));
     assert_eq!(row.unwrap().replace(r"\|", "").matches('|').count(), 6);
 }
 

@@ -129,6 +129,16 @@ function listRows(keepsPlace = false) {
   select(keepsPlace && view.rows.includes(view.selected) ? view.selected : view.rows[0]);
 }
 
+/** Shows new details of the same rows, and leaves the reader where they are. */
+function refreshTable() {
+  const [{ selected }, { scrollTop }] = [view, $('grid')];
+  listRows(true);
+  $('grid').scrollTop = scrollTop;
+  view.selected = selected;
+  drawRows();
+  showDetail(selected);
+}
+
 function select(row) {
   view.selected = row;
   const [grid, top] = [$('grid'), view.rows.indexOf(row) * ROW_HEIGHT];

@@ -18,7 +18,7 @@ const forget = (path) => request('DELETE', path).catch(() => {});
 async function runJob(task, body, watch) {
   let job = await call('POST', `${task}?wait=false`, JSON.stringify(body));
   for (let pause = 30; job.state === 'running'; pause = Math.min(2 * pause, 250)) {
-    watch(job);
+    await watch(job);
     await new Promise((resolve) => setTimeout(resolve, pause));
     job = await call('GET', `jobs/${job.id}`);
   }

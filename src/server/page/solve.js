@@ -1,21 +1,33 @@
 // The live page: solves, shows progress, and offers the results.
 
-/** The job at work, if any; and the `job`, `body` and `question` of the repair on show. */
-const live = { isBusy: false, isCancelled: false, running: null, shown: null };
+const live = {
+  /** `solving`; `refining` once the decisions are on show and only details are missing; or null. */
+  activity: null,
+  /** Settles when that activity ends. */
+  ended: Promise.resolve(),
+  isCancelled: false,
+  running: null,
+  /** The `job`, `body` and `question` of the repair on show. */
+  shown: null,
+};
+
+const pinFiles = () => ({ keep: pinFile('keep'), drop: pinFile('drop') });
 
 /** Equal for two solves that would give the same result. */
-const question = () =>
-  JSON.stringify([files.map(({ id, role }) => [id, role]), chosenOptions(), PIN_KINDS.map((kind) => pinFile(kind).text)]);
+const question = (pinned = pinFiles()) =>
+  JSON.stringify([files.map(({ id, role }) => [id, role]), chosenOptions(), pinned.keep.text, pinned.drop.text]);
 
 function showState() {
   const isStale = live.shown !== null && live.shown.question !== question();
-  document.body.classList.toggle('busy', live.isBusy);
-  $('progress').hidden = !live.isBusy;
+  const isSolving = live.activity === 'solving';
+  document.body.classList.toggle('solving', isSolving);
+  document.body.classList.toggle('busy', live.activity !== null);
+  $('progress').hidden = !live.activity;
   $('setup').classList.toggle('again', live.shown !== null);
   $('open-setup').setAttribute('aria-expanded', String(!$('setup').hidden));
   for (const id of ['open-setup', 'add-probabilities', 'open-downloads', 'solve-again']) $(id).hidden = !live.shown;
-  for (const id of ['solve', 'solve-again']) $(id).disabled = live.isBusy || !files.some(({ role }) => role === 'inputs');
-  $('add-probabilities').disabled = live.isBusy;
+  for (const id of ['solve', 'solve-again']) $(id).disabled = isSolving || !files.some(({ role }) => role === 'inputs');
+  for (const id of ['add-probabilities', 'open-downloads']) $(id).disabled = live.activity !== null;
   $('solve-again').className = isStale ? 'primary' : '';
   fill($('solve-again'), isStale ? 'Solve with the changes' : 'Solve again');
   fill($('downloads'),
@@ -55,40 +67,60 @@ function showProgress(job) {
   fill($('progress-text'), parts.filter(Boolean).join(' · '));
 }
 
-/** Does one thing at a time, under the progress bar. A failure leaves the last result on show. */
-async function busyWith(work) {
-  if (live.isBusy) return;
-  Object.assign(live, { isBusy: true, isCancelled: false });
+/** Works under the progress bar, once any earlier work has been stopped. A failure leaves the last result on show. */
+async function begin(activity, work) {
+  if (live.activity === 'solving') return;
+  if (live.activity) {
+    Object.assign(live, { activity, isCancelled: true });
+    showState();
+    await live.ended;
+  }
+  Object.assign(live, { activity, isCancelled: false });
   tell('');
-  fill($('progress-text'), 'uploading');
+  fill($('progress-text'), 'starting');
   showState();
-  await work().catch((error) => tell(error.message));
-  Object.assign(live, { isBusy: false, running: null });
-  showState();
+  live.ended = work().catch((error) => tell(error.message)).then(() => {
+    Object.assign(live, { activity: null, running: null });
+    showState();
+  });
 }
 
-async function solve() {
-  const pinFiles = Object.fromEntries(PIN_KINDS.map((kind) => [kind, pinFile(kind)]));
-  const sent = (kind) => (pinFiles[kind].keys.size > 0 ? [{ name: pinFiles[kind].name, text: pinFiles[kind].text }] : []);
-  const attempt = async () => {
-    const body = { ...(await uploadedFiles()), keep: sent('keep'), drop: sent('drop'), options: chosenOptions() };
-    const asked = { body, question: question() };
-    return { ...asked, ...(await runJob('repair', body, showProgress)) };
-  };
-  const { result, ...shown } = await attempt().catch((error) => {
+function showRepair(report, shown, pinned) {
+  const follows = report.inputs.some((name) => review.report?.inputs.includes(name));
+  if (live.shown) forget(`jobs/${live.shown.job.id}`);
+  Object.assign(live, { shown, activity: 'refining' });
+  $('setup').hidden = true;
+  identifyPins(report, pinned);
+  showReport(report, follows);
+  pinsChanged();
+}
+
+async function solveOnce() {
+  const pinned = pinFiles();
+  const sent = (kind) => (pinned[kind].keys.size > 0 ? [{ name: pinned[kind].name, text: pinned[kind].text }] : []);
+  const body = { ...(await uploadedFiles()), keep: sent('keep'), drop: sent('drop'), options: chosenOptions() };
+  const shown = { body, question: question(pinned) };
+  const { job, result } = await runJob('repair', body, async (running) => {
+    showProgress(running);
+    shown.job = running;
+    if (running.has_draft && live.shown !== shown) showRepair(await call('GET', `jobs/${running.id}/draft`), shown, pinned);
+  });
+  shown.job = job;
+  if (live.shown !== shown) {
+    showRepair(result, shown, pinned);
+  } else {
+    result.removed.forEach(({ margin }, position) => (review.rows[position].margin = margin));
+    refreshTable();
+  }
+}
+
+const solve = () =>
+  solveOnce().catch((error) => {
     if (error.status !== 404) throw error;
     // The server has made room, or was restarted.
     for (const file of files.filter(({ blob }) => blob)) file.id = undefined;
-    return attempt();
+    return solveOnce();
   });
-  const follows = result.inputs.some((name) => review.report?.inputs.includes(name));
-  if (live.shown) forget(`jobs/${live.shown.job.id}`);
-  live.shown = shown;
-  $('setup').hidden = true;
-  identifyPins(result, pinFiles);
-  showReport(result, follows);
-  pinsChanged();
-}
 
 async function addProbabilities() {
   const { reference, ...body } = live.shown.body;
@@ -97,12 +129,12 @@ async function addProbabilities() {
   const marginals = new Map(result.marginals.map((each) => [each.axiom, each]));
   for (const row of review.rows) row.marginal = marginals.get(row.axiom);
   tell(result.warnings.filter((text) => !review.report.warnings.includes(text)).join('\n'), 'warn');
-  listRows(true);
+  refreshTable();
 }
 
 async function start() {
   $('actions').append($('live-actions').content);
-  $('review').before($('progress'), $('setup'));
+  $('review').before($('setup'));
   const server = await call('GET', 'server');
   files = server.inputs.map((file) => ({ ...file, role: 'inputs' }));
   showOptions(server.options);
@@ -110,17 +142,17 @@ async function start() {
   notePinsSaved();
   acceptFiles(server.max_upload);
 
-  $('setup').addEventListener('submit', (event) => { event.preventDefault(); busyWith(solve); });
+  $('setup').addEventListener('submit', (event) => { event.preventDefault(); begin('solving', solve); });
   $('setup').addEventListener('input', showState);
   $('setup').addEventListener('change', showState);
   $('open-setup').addEventListener('click', () => { $('setup').hidden = !$('setup').hidden; showState(); });
-  $('add-probabilities').addEventListener('click', () => busyWith(addProbabilities));
+  $('add-probabilities').addEventListener('click', () => begin('refining', addProbabilities));
   $('cancel').addEventListener('click', () => (live.isCancelled = true));
   document.addEventListener('pinschange', showState);
   addEventListener('pagehide', () => [live.running, live.shown?.job].forEach((job) => job && forget(`jobs/${job.id}`)));
   filesChanged();
   pinsChanged();
-  if (files.length > 0) busyWith(solve);
+  if (files.length > 0) begin('solving', solve);
 }
 
 start().catch((error) => tell(error.message));
