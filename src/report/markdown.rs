@@ -9,7 +9,7 @@ use crate::repair::summary::{counted, rounded};
 
 pub(super) struct Markdown<'a>(pub &'a Report<'a>);
 
-/// A user's text, which must stay text. It is never written at the start of a line or list item.
+/// A user's text, which must stay text. It must not start a line or list item, where more is markup.
 struct Text<'a>(&'a str);
 
 impl Display for Text<'_> {
@@ -43,6 +43,14 @@ impl Display for Text<'_> {
         }
         Ok(())
     }
+}
+
+/// The names in a list of paths, as Markdown.
+fn files(paths: &str) -> String {
+    let names = paths
+        .split(", ")
+        .filter_map(|path| path.rsplit(['/', '\\']).next());
+    Text(&Vec::from_iter(names).join(", ")).to_string()
 }
 
 fn weight(statement: &Statement) -> String {
@@ -85,7 +93,7 @@ impl Display for Markdown<'_> {
 impl Markdown<'_> {
     fn write_summary(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (report, summary) = (self.0, self.0.summary);
-        writeln!(f, "# Repair of {}\n", Text(&report.inputs.join(", ")))?;
+        writeln!(f, "# Repair of {}\n", files(&report.inputs.join(", ")))?;
         writeln!(f, "{}\n", report.verdict)?;
         writeln!(
             f,
@@ -130,7 +138,7 @@ impl Markdown<'_> {
                 Text(&statement.text),
                 weight(statement),
                 margin(removed.margin),
-                Text(&statement.source)
+                files(&statement.source)
             )?;
         }
         Ok(())
@@ -164,7 +172,7 @@ impl Markdown<'_> {
             counted(kept.len(), "uncertain axiom", "uncertain axioms")
         )?;
         for statement in kept.iter().map(|each| &each.statement) {
-            let (text, source) = (Text(&statement.text), Text(&statement.source));
+            let (text, source) = (Text(&statement.text), files(&statement.source));
             writeln!(f, "| {text} | {} | {source} |", weight(statement))?;
         }
         writeln!(f, "\n</details>")
@@ -189,7 +197,7 @@ fn write_reason(f: &mut Formatter<'_>, number: usize, removed: &Removed) -> fmt:
             if other.weight.is_some() { "kept, " } else { "" },
             weight(other),
             Text(&other.text),
-            Text(&other.source)
+            files(&other.source)
         )?;
     }
     Ok(())

@@ -154,10 +154,9 @@ fn an_upload_never_makes_it_read_a_local_file() {
     let name = folder.path().join("importer.ofn");
     for import in [&format!("file://{local}"), "http://example.org/listed"] {
         let text = ontology(&format!("Import(<{import}>)\n"));
-        let text = text.replace("Ontology(", "Ontology(<http://example.org/importer>");
         write("importer.ofn", &text);
         let from_disk = elog(folder.path(), &["repair", "--dry-run", "importer.ofn"]);
-        assert!(String::from_utf8_lossy(&from_disk.stdout).contains("Private"));
+        assert!(String::from_utf8_lossy(&from_disk.stderr).contains("Private"));
         let request = json!({ "inputs": [{ "id": given }, { "name": name, "text": text }] });
         let reply = server.task("repair", &request);
         assert_eq!(reply.json(200)["unresolved_imports"], json!([import]));
