@@ -202,7 +202,7 @@ fn is_ntriples(start: &str) -> bool {
         .filter(|line| !line.is_empty() && !line.starts_with('#'))
         .take(20);
     lines.all(|line| {
-        line.ends_with('.')
+        (line.ends_with('.') || line.contains(". #"))
             && line
                 .split_whitespace()
                 .nth(1)

@@ -39,7 +39,9 @@ fn document(scanner: &mut Scanner) -> Checked<Vec<AnnotatedAxiom>> {
         return scanner.unexpected("`Prefix(` or `Ontology(`");
     }
     scanner.expect(b'(')?;
-    let mut axioms = Vec::new();
+    // Axioms are large, and nearly always one to a line.
+    let lines = memchr::memmem::find_iter(scanner.rest().as_bytes(), ")\n").count();
+    let mut axioms = Vec::with_capacity(lines.min(scanner.text.len() / 32));
     if let iri @ Some(_) = scanner.optional_iri()? {
         axioms.push(
             OntologyID {

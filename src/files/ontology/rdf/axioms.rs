@@ -49,7 +49,13 @@ impl Mapper<'_> {
             }
         }
         let mut used = graph.repeated.clone();
-        let mut axioms = Vec::new();
+        // Axioms are large, so growing the vector step by step would double the peak memory.
+        let expected = graph
+            .distinct()
+            .filter(|(_, t)| !graph.is_blank(t.s))
+            .count()
+            + reifications.len();
+        let mut axioms = Vec::with_capacity(expected + expected / 8);
         let ontology = self.header(&mut axioms);
         self.trail.drain(..).for_each(|at| used[at] = true);
 

@@ -132,6 +132,15 @@ impl Graph {
         self.triples.push(Triple { s, p, o });
     }
 
+    /// Adds a triple whose terms are each `<iri>` or `_:label`.
+    pub fn add_plain(&mut self, terms: [&str; 3]) {
+        let [s, p, o] = terms.map(|term| match term.strip_prefix("_:") {
+            Some(label) => self.blank(label),
+            None => self.named(&term[1..term.len() - 1]),
+        });
+        self.triples.push(Triple { s, p, o });
+    }
+
     /// Builds the index, once all triples are in.
     pub fn index(&mut self) {
         self.blank = FxHashMap::default();

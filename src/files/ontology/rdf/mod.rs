@@ -15,6 +15,8 @@ mod turtle;
 mod unmapped;
 mod xml;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use super::names::{Names, excerpt};
 use super::output::Output;
 use super::typed::Checked;
@@ -30,7 +32,16 @@ pub(super) fn read(
     imported: &[&OntologyFile],
     warnings: &mut Vec<String>,
 ) -> Result<Content> {
-    let parsed = parse::parse(file, text, syntax, warnings)?;
+    // The parsers are lenient, so they meet text that they do not expect.
+    let parsed = catch_unwind(AssertUnwindSafe(|| {
+        parse::parse(file, text, syntax, warnings)
+    }))
+    .unwrap_or_else(|_| {
+        Err(Error::in_file(
+            file,
+            format!("this is not well-formed {syntax}"),
+        ))
+    })?;
     let kinds = kinds::Kinds::of(&parsed.graph, imported);
     let mapper = expressions::Mapper::new(&parsed.graph, kinds, Names::new(Some(text)), text.len());
     let (axioms, unmapped) = mapper.map().map_err(|(triple, cause)| {

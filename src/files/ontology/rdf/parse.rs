@@ -73,11 +73,48 @@ fn parse_against(file: &str, text: &str, syntax: Syntax, base: &str) -> Result<P
 
 /// Whether the text is N-Triples throughout.
 fn n_triples(text: &str, graph: &mut Graph) -> bool {
-    let mut triples = NTriplesParser::new().lenient().for_slice(text);
-    triples.all(|triple| triple.map(|triple| graph.add(triple)).is_ok())
-        && graph
-            .nodes()
-            .all(|(id, _)| graph.iri(id).is_none_or(|iri| is_absolute(iri)))
+    let mut start = 0;
+    for end in memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]) {
+        let line = &text[std::mem::replace(&mut start, end + 1).min(end)..end];
+        if let Some(terms) = plain_terms(line) {
+            graph.add_plain(terms);
+            continue;
+        }
+        let mut triples = NTriplesParser::new().lenient().for_slice(line);
+        if !triples.all(|triple| triple.map(|triple| graph.add(triple)).is_ok()) {
+            return false;
+        }
+    }
+    graph
+        .nodes()
+        .all(|(id, _)| graph.iri(id).is_none_or(|iri| is_absolute(iri)))
+}
+
+/// The terms of a line without literals, escapes or odd spacing. Most lines are such, and splitting them in
+/// place is several times faster than the full parser, which copies every term.
+fn plain_terms(line: &str) -> Option<[&str; 3]> {
+    let line = line.trim_ascii_end().strip_suffix(" .")?;
+    let mut spaces = memchr::memchr_iter(b' ', line.as_bytes());
+    let (first, second, None) = (spaces.next()?, spaces.next()?, spaces.next()) else {
+        return None;
+    };
+    let terms = [
+        &line[..first],
+        &line[first + 1..second],
+        &line[second + 1..],
+    ];
+    let is_iri = |term: &str| {
+        term.starts_with('<')
+            && memchr::memchr2(b'>', b'\\', term.as_bytes()) == Some(term.len() - 1)
+            && term.ends_with('>')
+    };
+    let is_blank = |term: &str| {
+        term.strip_prefix("_:").is_some_and(|label| {
+            !label.is_empty() && label.bytes().all(|b| b.is_ascii_alphanumeric())
+        })
+    };
+    let is_node = |term| is_iri(term) || is_blank(term);
+    (is_node(terms[0]) && is_iri(terms[1]) && is_node(terms[2])).then_some(terms)
 }
 
 fn turtle(file: &str, text: &str, base: &str, parsed: &mut Parsed) -> Result<()> {

@@ -5,6 +5,7 @@ mod limits;
 mod manchester;
 mod obo;
 mod rdf;
+mod real_files;
 mod round_trip;
 
 use std::collections::BTreeSet;

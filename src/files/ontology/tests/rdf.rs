@@ -165,3 +165,17 @@ fn a_part_may_be_stated_twice_but_not_in_two_ways() {
     );
     assert_eq!(parsed(&turtle(&with(":C"))).axioms, []);
 }
+
+#[test]
+fn n_triples_read_alike_however_they_are_spaced() {
+    let is_a = format!("<{}subClassOf>", vocabulary::RDFS);
+    let lines = format!(
+        "<e:A> {is_a} <e:B> .\r\n# <e:A> <e:C> .\n<e:B>\t{is_a}  <e:\\u0043> . # c\n\n<e:C> {is_a} <e:\\u0044> ."
+    );
+    assert_eq!(parsed(&lines).syntax, Syntax::NTriples);
+    assert_means(
+        &lines,
+        "SubClassOf(<e:A> <e:B>) SubClassOf(<e:B> <e:C>) SubClassOf(<e:C> <e:D>)",
+    );
+    assert!(refusal(&format!("{lines}\n<e:A> <e:p> <e:B> <e:C> .")).starts_with("test, line 6:"));
+}
