@@ -18,11 +18,12 @@ mod cuts;
 mod tests;
 
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use self::cuts::{Feature, row};
+use self::cuts::{Cuts, Feature, row};
 use super::program::{AtMost, Atom, Connective, Literal, Soft};
 use crate::solver::{Column, Model};
 
@@ -34,19 +35,15 @@ pub(crate) struct Formulas<'a> {
     pub soft: Vec<&'a Soft>,
 }
 
-/// What a translation added to a model.
+/// The columns that count violated formulas, each with the rows that push it up.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Counters {
-    /// The columns that count violated formulas, each with the rows that push it up.
-    columns: Vec<(usize, std::ops::Range<usize>)>,
-    features: Vec<Feature>,
-}
+pub(crate) struct Counters(Vec<(usize, std::ops::Range<usize>)>);
 
 impl Counters {
     /// Extends the values of the atoms' columns to all of `model`'s, at the least cost: a start for the solver.
     pub fn complete(&self, model: &Model, values: &mut Vec<f64>) {
         values.resize(model.columns.len(), 0.0);
-        for (column, rows) in &self.columns {
+        for (column, rows) in &self.0 {
             values[*column] = 0.0;
             let needed = model.rows[rows.clone()].iter().map(|row| {
                 // A counter is newer than the atoms, so it is its rows' last term.
@@ -93,6 +90,7 @@ pub(crate) fn translate(
     let mut writer = Writer {
         model,
         counters: Counters::default(),
+        features: Vec::new(),
     };
     // Equal weight and length stand in for coming from one first-order formula.
     let mut tables: IndexMap<_, Vec<Vec<Literal>>, FxBuildHasher> = IndexMap::default();
@@ -110,6 +108,12 @@ pub(crate) fn translate(
         for (shared, distinct) in counting_features(table, best_column(table)) {
             writer.feature(distinct, shared, f64::from_bits(*weight));
         }
+    }
+    if let (Some(cuts), Some(last)) = (
+        Cuts::new(writer.features, writer.model),
+        writer.model.rows.last_mut(),
+    ) {
+        last.separator = Some(Arc::new(cuts));
     }
     writer.counters
 }
@@ -157,6 +161,7 @@ fn counting_features(
 struct Writer<'a> {
     model: &'a mut Model,
     counters: Counters,
+    features: Vec<Feature>,
 }
 
 impl Writer<'_> {
@@ -186,7 +191,7 @@ impl Writer<'_> {
                 counter: self.counter(n, weight, 1),
             };
             self.model.rows.push(feature.row(&feature.distinct));
-            self.counters.features.push(feature);
+            self.features.push(feature);
             return;
         }
         let counter = self.counter(n, weight, 1 + shared.len()).map(|v| (v, 1.0));
@@ -205,7 +210,7 @@ impl Writer<'_> {
                 ..Column::binary(weight.abs())
             });
             let first = self.model.rows.len();
-            self.counters.columns.push((column, first..first + rows));
+            self.counters.0.push((column, first..first + rows));
             column
         })
     }

@@ -1,5 +1,6 @@
 //! Integer programs, on CBC. Nothing that CBC returns is used unchecked.
 
+use std::borrow::Cow;
 use std::ffi::{CString, c_int, c_void};
 use std::time::Duration;
 
@@ -7,6 +8,7 @@ use coin_cbc::raw::{self, SecondaryStatus};
 use good_lp::solvers::coin_cbc::CoinCbcProblem;
 use good_lp::{Expression, ProblemVariables, SolverModel, Variable, variable};
 
+use super::cuts::tightened;
 use super::interrupt::{self, Brake, handle};
 use super::lp::{Lp, LpStatus};
 use super::model::Model;
@@ -17,6 +19,8 @@ use crate::error::{Error, Result};
 const SMALL_COLUMNS: usize = 100;
 /// The nodes that plain branching gets before a small model counts as a hard one.
 const SMALL_NODES: usize = 500;
+/// Scaled costs that differ by no more are equal.
+const LEAST_GAP: f64 = 1e-7;
 /// No search outlives this, even if the brake fails.
 const LONGEST_SEARCH: Duration = Duration::from_secs(24 * 60 * 60);
 /// CBC notices its time limit late, so it gets only this share of the time left.
@@ -80,13 +84,22 @@ pub(crate) fn solve_mip(
     };
     let cutoff = options.cutoff.unwrap_or(f64::INFINITY);
     best.offer(model, options.start.as_deref(), cutoff);
+    let mut model = Cow::Borrowed(model);
+    if let Some(root) = tightened(&model, control)? {
+        best.offer(&model, Some(&root.point), cutoff);
+        best.bound = best.bound.max(root.bound);
+        model.to_mut().rows.extend(root.cuts);
+    }
+    let model = &*model;
     let mut attempts = vec![(options.plain, options.node_limit)];
     if !options.plain && model.columns.len() <= SMALL_COLUMNS {
         let nodes = options.node_limit.unwrap_or(usize::MAX).min(SMALL_NODES);
         attempts.insert(0, (true, Some(nodes)));
     }
     for (plain, node_limit) in attempts {
-        if control.should_stop() || best.cost - best.bound <= options.gap {
+        if control.should_stop()
+            || best.cost - best.bound <= options.gap.max(LEAST_GAP / cost_scale(model))
+        {
             break;
         }
         let attempt = MipOptions {
@@ -111,6 +124,9 @@ pub(crate) fn solve_mip(
         if answer.exhausted {
             break;
         }
+    }
+    if (best.cost - best.bound) * cost_scale(model) <= LEAST_GAP {
+        best.bound = best.cost;
     }
     best.bound = best.bound.min(best.cost).min(cutoff);
     if best.bound >= best.cost.min(cutoff) {
@@ -179,7 +195,7 @@ fn branch_and_cut(model: &Model, options: &MipOptions, clock: &Control, brake: &
     set("slog", &0);
     set("timeMode", &"elapsed");
     set("seconds", &(time.as_secs_f64() * TIME_SHARE));
-    set("increment", &1e-7);
+    set("increment", &LEAST_GAP);
     if let Some(cutoff) = options.cutoff.filter(|cutoff| cutoff.is_finite()) {
         set(
             "cutoff",
@@ -198,7 +214,7 @@ fn branch_and_cut(model: &Model, options: &MipOptions, clock: &Control, brake: &
     let mut cbc = problem.as_inner().to_raw();
     drop(problem);
     // This must come after `increment`, which overwrites it.
-    let gap = CString::new((options.gap * scale).clamp(1e-7, 1e19).to_string());
+    let gap = CString::new((options.gap * scale).clamp(LEAST_GAP, 1e19).to_string());
     cbc.set_parameter(c"allowableGap", &gap.unwrap_or_default());
     if let Some(start) = &options.start {
         let integers = (0..start.len()).filter(|&column| model.columns[column].integer);
@@ -241,7 +257,7 @@ fn branch_and_cut(model: &Model, options: &MipOptions, clock: &Control, brake: &
 }
 
 /// CBC's tolerances are absolute, so extreme costs are brought into their range.
-fn cost_scale(model: &Model) -> f64 {
+pub(super) fn cost_scale(model: &Model) -> f64 {
     let largest = model
         .columns
         .iter()

@@ -3,6 +3,7 @@
 
 extern crate cbc_src;
 
+mod cuts;
 mod interrupt;
 mod lp;
 mod mip;
@@ -10,7 +11,6 @@ mod model;
 #[cfg(test)]
 mod tests;
 
-#[allow(unused_imports)]
-pub(crate) use lp::{Basis, Lp, LpStatus};
+pub(crate) use lp::{Lp, LpStatus};
 pub(crate) use mip::{MipOptions, MipStatus, solve_mip};
-pub(crate) use model::{Column, Model, Row};
+pub(crate) use model::{Column, Model, Row, Separator};

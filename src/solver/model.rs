@@ -1,5 +1,8 @@
 //! A linear program as plain data.
 
+use std::fmt::Debug;
+use std::sync::Arc;
+
 /// How far a solver's values may stray from a bound or from a whole number.
 const TOLERANCE: f64 = 1e-5;
 
@@ -31,11 +34,19 @@ impl Column {
 }
 
 /// `lower` ≤ Σ coefficient · column ≤ `upper`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub(crate) struct Row {
     pub lower: f64,
     pub upper: f64,
     terms: Vec<(usize, f64)>,
+    /// Cuts that a model with this row may use.
+    pub separator: Option<Arc<dyn Separator>>,
+}
+
+impl PartialEq for Row {
+    fn eq(&self, other: &Self) -> bool {
+        (self.lower, self.upper, &self.terms) == (other.lower, other.upper, &other.terms)
+    }
 }
 
 impl Row {
@@ -45,6 +56,7 @@ impl Row {
             lower,
             upper,
             terms: merged(terms),
+            separator: None,
         }
     }
 
@@ -78,8 +90,14 @@ pub(super) fn merged(terms: impl IntoIterator<Item = (usize, f64)>) -> Vec<(usiz
     terms
 }
 
+/// Knows inequalities that strengthen a model's LP relaxation and keep the cost of every integer solution.
+pub(crate) trait Separator: Debug + Send + Sync {
+    /// Some that `point` violates.
+    fn cuts(&self, point: &[f64]) -> Vec<Row>;
+}
+
 /// Minimise `offset` + Σ cost · column, subject to the rows.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Model {
     pub columns: Vec<Column>,
     pub rows: Vec<Row>,
@@ -95,6 +113,10 @@ impl Model {
     pub fn cost(&self, values: &[f64]) -> f64 {
         let products = self.columns.iter().zip(values).map(|(c, x)| c.cost * x);
         self.offset + products.sum::<f64>()
+    }
+
+    pub fn separators(&self) -> impl Iterator<Item = &dyn Separator> {
+        self.rows.iter().filter_map(|row| row.separator.as_deref())
     }
 
     /// The least cost if there were no rows.

@@ -4,15 +4,9 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use super::Counters;
-use crate::control::Control;
 use crate::cutting_planes::program::Literal;
-use crate::error::Result;
-use crate::solver::{Lp, LpStatus, Model, Row};
+use crate::solver::{Model, Row, Separator};
 
-/// CBC is done with a smaller model before cuts could pay.
-const FEWEST_COLUMNS: usize = 50;
-const MOST_ROUNDS: usize = 50;
 const LEAST_VIOLATION: f64 = 1e-4;
 
 /// The clauses ℓ ∨ `shared` that must or should hold, one for each ℓ in `distinct`. An atom's number is its column.
@@ -24,38 +18,28 @@ pub(super) struct Feature {
     pub counter: Option<usize>,
 }
 
-impl Counters {
-    /// Adds cuts to `model`. They exclude no whole-numbered point at which the counters are exact.
-    pub fn tighten(&self, model: &mut Model, control: &Control) -> Result<()> {
-        let graphs = pair_graphs(&self.features, model);
-        let is_aggregated = self
-            .features
-            .iter()
-            .any(|feature| feature.distinct.len() > 1);
-        if model.columns.len() < FEWEST_COLUMNS || (graphs.is_empty() && !is_aggregated) {
-            return Ok(());
-        }
-        let (mut lp, mut cuts) = (Lp::new(model), Vec::<Row>::new());
-        for _ in 0..MOST_ROUNDS {
-            if lp.solve_dual(control)? != LpStatus::Optimal {
-                break;
-            }
-            let point = lp.values();
-            let mut found: Vec<_> = self
-                .features
-                .iter()
-                .flat_map(|feature| feature.cuts(point))
-                .collect();
-            found.extend(graphs.iter().flat_map(|graph| graph.cuts(point)));
-            if found.is_empty() {
-                cuts.retain(|cut| cut.activity(point) < cut.lower + LEAST_VIOLATION);
-                break;
-            }
-            lp.add_rows(&found);
-            cuts.extend(found);
-        }
-        model.rows.extend(cuts);
-        Ok(())
+/// Cuts that exclude no whole-numbered point at which the counters are exact.
+#[derive(Debug)]
+pub(super) struct Cuts {
+    features: Vec<Feature>,
+    graphs: Vec<PairGraph>,
+}
+
+impl Cuts {
+    /// `None` if these features give no cuts.
+    pub fn new(mut features: Vec<Feature>, model: &Model) -> Option<Self> {
+        let graphs = pair_graphs(&features, model);
+        features.retain(|feature| feature.distinct.len() > 1);
+        (!features.is_empty() || !graphs.is_empty()).then_some(Self { features, graphs })
+    }
+}
+
+impl Separator for Cuts {
+    fn cuts(&self, point: &[f64]) -> Vec<Row> {
+        let subsets = self.features.iter().flat_map(|feature| feature.cuts(point));
+        subsets
+            .chain(self.graphs.iter().flat_map(|graph| graph.cuts(point)))
+            .collect()
     }
 }
 
@@ -93,7 +77,7 @@ impl Feature {
     }
 
     /// In a counting row the clauses that are more than satisfied make up for the others. Leave them out.
-    pub(super) fn cuts(&self, point: &[f64]) -> Vec<Row> {
+    fn cuts(&self, point: &[f64]) -> Vec<Row> {
         let shared: f64 = self.shared.iter().map(|literal| literal.value(point)).sum();
         let mut missed = self.distinct.clone();
         missed.retain(|literal| literal.value(point) + shared < 1.0 - LEAST_VIOLATION);
@@ -110,10 +94,10 @@ impl Feature {
 type Neighbours = IndexMap<Literal, Vec<usize>, FxBuildHasher>;
 
 /// Pairs of literals that cost one weight when both hold. An edge lists a counter for each clause behind it.
-#[derive(Default)]
-pub(super) struct PairGraph(IndexMap<Literal, Neighbours, FxBuildHasher>);
+#[derive(Debug, Default)]
+struct PairGraph(IndexMap<Literal, Neighbours, FxBuildHasher>);
 
-pub(super) fn pair_graphs(features: &[Feature], model: &Model) -> Vec<PairGraph> {
+fn pair_graphs(features: &[Feature], model: &Model) -> Vec<PairGraph> {
     let mut by_weight: IndexMap<u64, PairGraph, FxBuildHasher> = IndexMap::default();
     for feature in features {
         let (&[shared], Some(counter)) = (&feature.shared[..], feature.counter) else {
@@ -143,7 +127,7 @@ pub(super) fn pair_graphs(features: &[Feature], model: &Model) -> Vec<PairGraph>
 
 impl PairGraph {
     /// If s literals of a clique hold, so do s(s − 1)/2 of its pairs, which is at least ks − k(k + 1)/2 for any whole k.
-    pub(super) fn cuts(&self, point: &[f64]) -> Vec<Row> {
+    fn cuts(&self, point: &[f64]) -> Vec<Row> {
         let (mut cuts, mut covered) = (Vec::new(), IndexSet::<Literal, FxBuildHasher>::default());
         for &seed in self.0.keys() {
             let is_fractional =

@@ -141,7 +141,7 @@ fn rows_cost_what_the_formulas_cost() {
 #[test]
 fn cuts_remove_fractions_and_no_world() {
     let mut rng = ChaCha8Rng::seed_from_u64(1);
-    let (mut subsets, mut cliques) = (0, 0);
+    let (mut mixed, mut cliques) = (0, 0);
     for case in 0..200 {
         let mut pair =
             || [(); 2].map(|()| rng.random_range(1..6) * if rng.random_bool(0.1) { 1 } else { -1 });
@@ -157,18 +157,13 @@ fn cuts_remove_fractions_and_no_world() {
         let (model, counters) = model_of(&formulas, case % 3 > 0);
         let mut point: Vec<f64> = (0..6).map(|_| rng.random()).collect();
         point.resize(model.columns.len(), 0.0);
-        let mut cuts: Vec<_> = counters
-            .features
-            .iter()
-            .flat_map(|feature| feature.cuts(&point))
-            .collect();
-        let before = cuts.len();
-        cuts.extend(
-            cuts::pair_graphs(&counters.features, &model)
-                .iter()
-                .flat_map(|graph| graph.cuts(&point)),
-        );
-        (subsets, cliques) = (subsets + before, cliques + cuts.len() - before);
+        let cuts = model.separators().next().unwrap().cuts(&point);
+        // Unaggregated rows give no subset cuts.
+        *(if case % 3 > 0 {
+            &mut mixed
+        } else {
+            &mut cliques
+        }) += cuts.len();
         for bits in 0..64 {
             let mut values = (0..6).map(|atom| f64::from(bits >> atom & 1)).collect();
             counters.complete(&model, &mut values);
@@ -179,5 +174,5 @@ fn cuts_remove_fractions_and_no_world() {
             );
         }
     }
-    assert!(subsets > 100 && cliques > 100);
+    assert!(mixed > 300 && cliques > 30);
 }
