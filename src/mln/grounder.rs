@@ -49,6 +49,9 @@ pub(crate) struct JoinGrounder {
     searches: Vec<Search>,
     /// Whether every grounding that the stored world violates is emitted, so that only changes matter.
     is_current: bool,
+    /// How many atoms the program had before this grounder.
+    shared: usize,
+    starts_soft: bool,
 }
 
 /// Which groundings a pass looks for.
@@ -84,6 +87,8 @@ impl JoinGrounder {
                 .map(|formula| Search::violations(formula, view))
                 .collect(),
             is_current: false,
+            shared: program.weights.len(),
+            starts_soft: false,
             network,
         };
         if lazy {
@@ -94,6 +99,7 @@ impl JoinGrounder {
             grounder.searches.clear();
         }
         grounder.emitted.weigh_atoms(program);
+        grounder.starts_soft = !program.soft.is_empty();
         Ok(grounder)
     }
 
@@ -364,12 +370,19 @@ impl Grounder for JoinGrounder {
         result
     }
 
+    /// This makes the loop ask for a guess before its first integer program, which may not finish in time.
+    /// It separates nothing while there are soft formulas.
+    fn can_separate(&self) -> bool {
+        self.starts_soft
+    }
+
     fn round(&mut self, point: &[f64], program: &mut Program) -> Result<Option<Vec<bool>>> {
         let mut world: Vec<bool> = point.iter().map(|&value| value > 0.5).collect();
         for _ in 0..GUESS_ROUNDS {
             if !local_search::improve(program, &mut world, &self.control) {
                 return Ok(None);
             }
+            local_search::add_free(program, &mut world, self.shared);
             let size = program.size();
             self.ground(&world, program)?;
             if program.size() == size {

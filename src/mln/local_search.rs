@@ -50,6 +50,40 @@ pub(super) fn improve(program: &Program, world: &mut Vec<bool>, control: &Contro
     Search::new(program, world).descend(control)
 }
 
+/// In a valid `world`, makes true those of the first `wanted` atoms that cost nothing with all their consequences.
+pub(super) fn add_free(program: &Program, world: &mut Vec<bool>, wanted: usize) {
+    let is_missing = |atom: &usize| !world[*atom] && program.weights[*atom] == 0.0;
+    let missing: Vec<usize> = (0..wanted).filter(is_missing).collect();
+    if missing.is_empty() {
+        return;
+    }
+    // Atoms that are true without need could stand in the way.
+    let mut least = world.clone();
+    least[wanted..].fill(false);
+    let mut search = Search::new(program, &mut least);
+    search.raise((0..search.constraints.len()).collect(), |atom| {
+        world[atom.index()]
+    });
+    if program.admits(&least) && program.cost(&least) <= program.cost(world) + LEAST_GAIN {
+        *world = least;
+    }
+    let mut search = Search::new(program, world);
+    for atom in missing {
+        if search.world[atom] {
+            continue;
+        }
+        let (first, mut broken) = (Atom(atom as u32), Vec::new());
+        let mut total = search.flip(first, &mut |index| broken.push(index));
+        let (change, raised) = search.raise(broken, |_| true);
+        total += change;
+        if total > Penalty(0, LEAST_GAIN) {
+            for atom in raised.into_iter().chain([first]) {
+                search.flip(atom, &mut drop);
+            }
+        }
+    }
+}
+
 impl<'a> Search<'a> {
     fn new(program: &'a Program, world: &'a mut [bool]) -> Self {
         let signed = |literals: &[Literal], same: bool| {
@@ -133,6 +167,33 @@ impl<'a> Search<'a> {
             self.flip(atom, &mut drop);
         }
         false
+    }
+
+    /// Mends hard constraints by making `allowed` atoms true, and returns the change in penalty and those atoms.
+    fn raise(
+        &mut self,
+        mut broken: Vec<usize>,
+        allowed: impl Fn(Atom) -> bool,
+    ) -> (Penalty, Vec<Atom>) {
+        let (mut total, mut raised) = (Penalty::default(), Vec::new());
+        while let Some(index) = broken.pop() {
+            let constraint = &self.constraints[index];
+            if constraint.weight.is_some() || constraint.holding <= constraint.limit {
+                continue;
+            }
+            let helps = |l: &&Literal| !l.is_positive() && l.holds(self.world) && allowed(l.atom());
+            if let Some(atom) = constraint
+                .literals
+                .iter()
+                .find(helps)
+                .map(|literal| literal.atom())
+            {
+                broken.push(index);
+                total += self.flip(atom, &mut |index| broken.push(index));
+                raised.push(atom);
+            }
+        }
+        (total, raised)
     }
 
     /// The best flip against a violated constraint. For a soft one it must pay for itself.
