@@ -144,13 +144,15 @@ impl<'a> Translation<'a> {
     /// An alternative identifier is an entity of its own, made obsolete by a merge.
     fn merged(&mut self, kind: Kind, old: &Iri, new: &Iri) {
         self.declare(kind, old);
-        let (obsolete, replaced_by) = (self.property("is_obsolete"), self.property("replaced_by"));
+        let obsolete = self.property("is_obsolete");
         self.imply(old, obsolete, self.flag(true));
-        self.imply(old, replaced_by, Term::Iri(new.clone()));
-        let [reason, terms_merged] =
-            ["IAO_0000231", "IAO_0000227"].map(|local| iri(&[OBO, local].concat()));
-        self.declare(Kind::AnnotationProperty, &reason);
-        self.imply(old, Term::Iri(reason), Term::Iri(terms_merged));
+
+        let [replaced_by, reason, terms_merged] =
+            ["IAO_0100001", "IAO_0000231", "IAO_0000227"].map(|local| iri(&[OBO, local].concat()));
+        for (property, value) in [(replaced_by, new.clone()), (reason, terms_merged)] {
+            self.declare(Kind::AnnotationProperty, &property);
+            self.imply(old, Term::Iri(property), Term::Iri(value));
+        }
     }
 
     fn relationship(&mut self, kind: Kind, subject: Term, mut value: Cursor<'a>) -> Checked<()> {
