@@ -7,7 +7,7 @@ use crate::repair::{RepairOptions, Setup};
 
 /// Each is incoherent with `SubClassOf(:A :X)`, which weighs 1, or entails a subsumption that weighs −2.
 const CASES: [&str; 19] = [
-    "SubClassOf(owl:Thing :Y) DisjointClasses(:X :Y)",
+    "SubClassOf(owl:Thing :Y) DisjointClasses(ObjectIntersectionOf(:A :X) :Y)",
     "SubClassOf(:A :Y) SubClassOf(ObjectIntersectionOf(:X :Y) owl:Nothing)",
     "SubClassOf(:X some(:r :B)) SubObjectPropertyOf(:r :s) DisjointClasses(:A some(:s :B))",
     "SubClassOf(:X some(:r :B)) SubClassOf(:B some(:r :C)) TransitiveObjectProperty(:r) DisjointClasses(:A some(:r :C))",
