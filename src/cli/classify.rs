@@ -24,6 +24,12 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let reasoning = arguments.logic.reasoning()?;
+    let uses_stdout = arguments.output.as_deref() == Some("-".as_ref());
+    if uses_stdout && arguments.run.json {
+        return Err(super::Failure::usage(
+            "--json needs standard output for itself; name a file instead of -",
+        ));
+    }
     let run = arguments.run.start();
     let mut classification = elog::classify(arguments.inputs.read()?, &reasoning, &run.control)?;
     if let Some(path) = &arguments.output {
@@ -31,7 +37,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     }
     run.warn(&classification.warnings);
     drop(run);
-    arguments.run.show(&classification);
+    if !uses_stdout {
+        arguments.run.show(&classification);
+    }
     // The process ends here, which is quicker than freeing the saturation.
     std::mem::forget(classification);
     Ok(Answer::Yes)

@@ -186,6 +186,16 @@ pub fn run(arguments: &Arguments) -> Outcome {
         arguments.outputs.outputs(),
         arguments.outputs.dry_run,
     );
+    let is_stdout = |path: &Option<PathBuf>| path.as_deref() == Some("-".as_ref());
+    let uses_stdout = !dry_run
+        && [&outputs.ontology, &outputs.mappings, &outputs.rejected]
+            .into_iter()
+            .any(is_stdout);
+    if uses_stdout && arguments.run.json {
+        return Err(Failure::usage(
+            "--json needs standard output for itself; name a file instead of -",
+        ));
+    }
     let run = arguments.run.start();
     let base = arguments.inputs.read()?;
     run.warn(base.warnings());
@@ -209,6 +219,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
     drop(run);
     if arguments.run.json {
         terminal::print_json(&Json { summary, written });
+    } else if uses_stdout {
+        terminal::note(summary.to_string().trim_end());
     } else if dry_run {
         terminal::print(&format!("{summary}Dry run: no file was written."));
     } else {

@@ -2,6 +2,7 @@
 
 mod aggregation;
 mod branching;
+mod candidate;
 mod cliques;
 mod components;
 mod inequality;

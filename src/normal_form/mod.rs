@@ -3,6 +3,7 @@
 //! Each distinct subexpression is one [`Concept`], which serves as the paper's helper name for it. Nothing below
 //! this module sees an IRI.
 
+mod axioms;
 mod concepts;
 mod datatypes;
 mod expressions;

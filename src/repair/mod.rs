@@ -1,6 +1,7 @@
 //! The main task: the most probable coherent ontology, and why the rest had to go.
 
 mod constraints;
+mod contents;
 mod deadlock;
 mod final_check;
 mod options;

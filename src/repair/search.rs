@@ -159,7 +159,7 @@ impl<'a> Search<'a> {
             });
             let Some(cut) = fault? else {
                 self.setup.problem.saturation.control = control.clone();
-return Ok((solution, explanation?));
+                return Ok((solution, explanation?));
             };
             // Where the extended logic meets its size limits, what it finds depends on the order of the axioms.
             if self.setup.problem.logic == Logic::El {
@@ -167,8 +167,10 @@ return Ok((solution, explanation?));
                     "the result failed the final coherence check",
                 ));
             }
-            if std::env::var_os("TRACE").is_some() { eprintln!("FAULT {cut:?}"); }
-self.setup.program.add_clause(cut.iter().copied());
+            if std::env::var_os("TRACE").is_some() {
+                eprintln!("FAULT {cut:?}");
+            }
+            self.setup.program.add_clause(cut.iter().copied());
             self.setup.problem.saturation.control = control.clone();
             self.setup.problem.saturation.accepted = None;
             solution = match self.solve_or_settle(control) {

@@ -143,7 +143,6 @@ pub(super) struct Index {
     /// Some targets are members of a disjointness, and many are not.
     pub is_hierarchy_cheap: bool,
     pub most_invented: usize,
-    
 }
 
 impl Index {

@@ -5,8 +5,8 @@
 //! has its premises. Every conclusion is a [`Step`] that points to its premises, and steps form a stack, so axioms
 //! can be assumed one by one and taken back.
 //!
-//! - `index`, built by `indexer` and `lemmas`: which concepts are targets, and which rules each one triggers
-//! - `rules`: the rules of EL++; `nominals` completes them
+//! - `index`, built by `indexer`, `role_index` and `lemmas`: the targets, and the rules that each one triggers
+//! - `rules`, `links`, `roles`: the rules of EL++; `nominals` completes them
 //! - `successors`, `cases`: the rules of the extended logic
 //! - `steps`: proofs, and the agenda that finds the cheapest first
 
@@ -14,88 +14,30 @@ mod cases;
 mod index;
 mod indexer;
 mod lemmas;
+mod links;
+mod nodes;
 mod nominals;
+mod results;
+mod role_index;
 mod roles;
 mod rules;
 mod steps;
 mod successors;
+mod undo;
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::control::Control;
 use crate::error::Result;
 use crate::normal_form::{AxiomId, Concept, NormalForm, Role};
 pub(crate) use index::Goals;
 use index::{Flags, Index};
-use steps::{Agenda, Step};
+use nodes::{Invented, Link, Node};
+use steps::Agenda;
 pub(crate) use steps::{Conclusion, StepId};
-
-/// X ⊑ ∃r.Y, as either end stores it.
-#[derive(Clone, Copy, Debug)]
-struct Link {
-    source: Concept,
-    role: Role,
-    target: Concept,
-    step: StepId,
-    /// The transitivity axiom that composed it, if one did.
-    composed_by: Option<u32>,
-}
-
-/// A concept that a rule invents.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Invented {
-    /// The end of a role chain, within the range of the chain's role.
-    InRange(Concept, Concept),
-    /// The successors that an existential gives to the members of one concept.
-    Successor(Concept, Concept),
-    /// The members of a concept that lie in one operand of a union.
-    Case(Concept, Concept),
-}
-
-#[derive(Clone, Debug, Default)]
-struct Node {
-    /// The targets that subsume it.
-    subsumers: FxHashMap<Concept, StepId>,
-    /// The nodes with an edge to it.
-    below: Vec<(Concept, StepId)>,
-    rest: Option<Box<Rest>>,
-    /// It is unsatisfiable or in a breach, so nothing more is worth deriving for it.
-    is_dead: bool,
-    is_dirty: bool,
-}
-
-/// What few nodes have.
-#[derive(Clone, Debug, Default)]
-struct Rest {
-    links_in: Vec<Link>,
-    links_out: Vec<Link>,
-    /// The nodes that it subsumes; only for a target flagged `TRACKED`.
-    subsumed: Vec<(Concept, StepId)>,
-    /// Its subsumers that are flagged `RESTRICTION`.
-    restrictions: Vec<(Concept, StepId)>,
-    /// The nodes that it has an edge to; only where nominals occur.
-    above: Vec<(Concept, StepId)>,
-}
-
-static NO_REST: Rest = Rest {
-    links_in: Vec::new(),
-    links_out: Vec::new(),
-    subsumed: Vec::new(),
-    restrictions: Vec::new(),
-    above: Vec::new(),
-};
-
-impl Node {
-    fn rest(&self) -> &Rest {
-        self.rest.as_deref().unwrap_or(&NO_REST)
-    }
-
-    fn rest_mut(&mut self) -> &mut Rest {
-        self.rest.get_or_insert_default()
-    }
-}
+pub(crate) use undo::Mark;
 
 /// How far [`Saturation::run`] goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,13 +58,6 @@ pub(crate) enum Depth {
     /// All but the rules for universals, cardinalities and unions.
     El,
     Full,
-}
-
-/// A state to return to.
-#[derive(Clone, Debug)]
-pub(crate) struct Mark {
-    step: StepId,
-    open_nominals: Vec<StepId>,
 }
 
 #[derive(Clone)]
@@ -330,209 +265,6 @@ impl Saturation {
             if let Conclusion::Sub(concept, _) = self.conclusion(step) {
                 self.required.remove(concept.index());
             }
-        }
-    }
-
-    pub fn mark(&self) -> Mark {
-        Mark {
-            step: self.agenda.next_id(),
-            open_nominals: self.open_nominals.clone(),
-        }
-    }
-
-    /// Takes back everything since `mark`, which must have been set after a run that was not cut short.
-    pub fn undo(&mut self, mark: &Mark) {
-        for node in self.dirty.drain(..) {
-            self.nodes[node.index()].is_dirty = false;
-        }
-        self.changed_roles.clear();
-        while let Some(step) = self.agenda.retract(mark.step) {
-            self.retract(step);
-        }
-        while self.breaches.pop_if(|step| *step >= mark.step).is_some() {}
-        while self
-            .answers
-            .pop_if(|(_, step)| *step >= mark.step)
-            .is_some()
-        {}
-        self.open_nominals.clone_from(&mark.open_nominals);
-    }
-
-    fn retract(&mut self, step: Step) {
-        match step.conclusion {
-            Conclusion::Joint => {}
-            Conclusion::Axiom(axiom) => self.assumed[axiom as usize] = None,
-            Conclusion::Sub(node, target) => {
-                self.nodes[node.index()].subsumers.remove(&target);
-                if target == Concept::BOTTOM {
-                    self.nodes[node.index()].is_dead = false;
-                }
-                if self.index.has(target, Flags::TRACKED) {
-                    self.nodes[target.index()].rest_mut().subsumed.pop();
-                }
-                if self.index.has(target, Flags::RESTRICTION) {
-                    self.nodes[node.index()].rest_mut().restrictions.pop();
-                }
-            }
-            Conclusion::Told(sub, sup) | Conclusion::Edge(sub, sup) => {
-                if matches!(step.conclusion, Conclusion::Edge(..)) {
-                    self.derived_edges.remove(&(sub, sup));
-                }
-                self.nodes[sup.index()].below.pop();
-                if self.index.has_nominals {
-                    self.nodes[sub.index()].rest_mut().above.pop();
-                }
-            }
-            Conclusion::Link(source, role, target) => {
-                self.links.remove(&(source, role, target));
-                self.links_by_role[role.index()].pop();
-                self.nodes[source.index()].rest_mut().links_out.pop();
-                self.nodes[target.index()].rest_mut().links_in.pop();
-            }
-            Conclusion::ToldRole(_, sup) => drop(self.roles.told_subs[sup.index()].pop()),
-            Conclusion::SubRole(sub, sup) => self.roles.remove_last(sub, sup),
-            Conclusion::Invented => {
-                self.invented.pop();
-                self.nodes.pop();
-            }
-            Conclusion::Equivalent(node, _) => self.nodes[node.index()].is_dead = false,
-        }
-    }
-
-    /// The steps that break a goal: ⊥ for a concept that must be satisfiable, or a forbidden equivalence.
-    pub fn breaches(&self) -> &[StepId] {
-        &self.breaches
-    }
-
-    /// For each proven pair of a query, in the order found: the query's index and the step.
-    pub fn answers(&self) -> &[(usize, StepId)] {
-        &self.answers
-    }
-
-    /// The steps that prove a query of the goals, if it is entailed.
-    pub fn entailment(&self, query: usize) -> Option<Vec<StepId>> {
-        let pairs = self.index.queries[query].as_ref()?.iter();
-        pairs
-            .map(|&(sub, sup)| self.subsumption(sub, sup))
-            .collect()
-    }
-
-    /// The step for ⊤ ⊑ ⊥ or {a} ⊑ ⊥.
-    pub fn inconsistency(&self) -> Option<StepId> {
-        let mut never_empty = self.index.never_empty.iter();
-        never_empty.find_map(|&concept| self.fact(concept, Concept::BOTTOM))
-    }
-
-    /// The step that shows `sub` ⊑ `sup` for a target `sup`.
-    pub fn subsumption(&self, sub: Concept, sup: Concept) -> Option<StepId> {
-        self.fact(sub, sup)
-            .or_else(|| self.fact(sub, Concept::BOTTOM))
-    }
-
-    /// Whether two concepts can share no member, in a state without breaches.
-    pub fn are_disjoint(&mut self, a: Concept, b: Concept, control: &Control) -> Result<bool> {
-        let mark = self.mark();
-        let (both, _) = self.invent(Invented::Case(a, b));
-        self.agenda.push(Conclusion::Told(both, a), &[]);
-        self.agenda.push(Conclusion::Told(both, b), &[]);
-        let mut outcome = self.saturate(control);
-        if outcome.is_ok() && !self.open_nominals.is_empty() {
-            outcome = self.suppose_member(both, control).map(drop);
-        }
-        let is_empty = self.fact(both, Concept::BOTTOM).is_some();
-        self.undo(&mark);
-        outcome.map(|()| is_empty)
-    }
-
-    /// The targets above a satisfiable concept, in no particular order.
-    pub fn subsumers(&self, concept: Concept) -> impl Iterator<Item = Concept> {
-        self.nodes[concept.index()].subsumers.keys().copied()
-    }
-
-    /// Whether the extended logic skipped rules to keep its size in bounds.
-    pub fn has_run_out_of_nodes(&self) -> bool {
-        self.has_run_out_of_nodes
-    }
-
-    fn fact(&self, node: Concept, target: Concept) -> Option<StepId> {
-        if target == Concept::TOP {
-            return Some(StepId::TRIVIAL);
-        }
-        self.nodes[node.index()].subsumers.get(&target).copied()
-    }
-
-    pub fn conclusion(&self, step: StepId) -> Conclusion {
-        self.agenda.step(step).conclusion
-    }
-
-    /// The premises of a step that do not follow from the certain axioms.
-    pub fn uncertain_premises(&self, step: StepId) -> impl Iterator<Item = StepId> {
-        let premises = self.agenda.step(step).premises.into_iter();
-        premises.filter(|&premise| !self.is_certain(premise))
-    }
-
-    pub fn is_certain(&self, step: StepId) -> bool {
-        self.certain_end
-            .map_or(step == StepId::TRIVIAL, |end| step < end)
-    }
-
-    /// Whether a concept outlives every [`Self::undo`].
-    pub fn is_permanent(&self, concept: Concept) -> bool {
-        concept.index() < self.index.concepts.len()
-    }
-
-    /// All the user's axioms in the proofs of `steps`, ascending.
-    pub fn axioms_behind(&self, steps: &[StepId]) -> Vec<AxiomId> {
-        self.axioms_since(steps, StepId::TRIVIAL)
-    }
-
-    /// Those of them that were assumed after [`Self::end_certain`].
-    pub fn uncertain_behind(&self, steps: &[StepId]) -> Vec<AxiomId> {
-        self.axioms_since(steps, self.certain_end.unwrap_or(StepId::TRIVIAL))
-    }
-
-    fn axioms_since(&self, steps: &[StepId], start: StepId) -> Vec<AxiomId> {
-        let background = self.assumed.len() - 1;
-        let mut axioms = Vec::new();
-        self.agenda.walk(steps, |id, step| {
-            match step.conclusion {
-                Conclusion::Axiom(axiom) if id >= start && axiom as usize != background => {
-                    axioms.push(axiom as usize)
-                }
-                _ => {}
-            }
-            id >= start
-        });
-        axioms.sort_unstable();
-        axioms
-    }
-
-    /// The node for an invented concept, and whether it is new.
-    fn invent(&mut self, concept: Invented) -> (Concept, bool) {
-        let (position, is_new) = self.invented.insert_full(concept);
-        if is_new {
-            self.agenda.record(Step::given(Conclusion::Invented));
-            self.nodes.push(Node::default());
-        }
-        (
-            Concept((self.index.concepts.len() + position) as u32),
-            is_new,
-        )
-    }
-
-    fn find_invented(&self, concept: Invented) -> Option<Concept> {
-        let position = self.invented.get_index_of(&concept)?;
-        Some(Concept((self.index.concepts.len() + position) as u32))
-    }
-
-    fn invention(&self, node: Concept) -> Option<Invented> {
-        let position = node.index().checked_sub(self.index.concepts.len())?;
-        Some(self.invented[position])
-    }
-
-    fn touch(&mut self, node: Concept) {
-        if !std::mem::replace(&mut self.nodes[node.index()].is_dirty, true) {
-            self.dirty.push(node);
         }
     }
 }

@@ -335,7 +335,9 @@ impl Saturation {
             return Some((node, false));
         }
         let depth = self.nesting(owner).count();
-        if depth >= MOST_NESTED || (depth > 0 && self.invented.len() >= ROOM_FOR_NESTING) { return None; }
+        if depth >= MOST_NESTED || (depth > 0 && self.invented.len() >= ROOM_FOR_NESTING) {
+            return None;
+        }
         if self.invented.len() >= self.index.most_invented {
             self.has_run_out_of_nodes = true;
             return None;

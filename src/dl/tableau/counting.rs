@@ -134,7 +134,11 @@ impl Tableau<'_> {
 
     /// Keeps the node that ranks first, and drops the tree below the other.
     pub(super) fn merge(&mut self, a: NodeId, b: NodeId, reason: Reason) -> Step {
-        let (kept, gone) = if self.rank(a) < self.rank(b) { (a, b) } else { (b, a) };
+        let (kept, gone) = if self.rank(a) < self.rank(b) {
+            (a, b)
+        } else {
+            (b, a)
+        };
         self.graph.insert(gone, Fact::MergedInto(kept), reason);
         self.prune_below(gone);
         let node = &self.graph[gone];
