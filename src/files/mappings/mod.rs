@@ -7,6 +7,8 @@ mod numbers;
 mod probability_table;
 mod sheet;
 mod sssom;
+#[cfg(test)]
+mod tests;
 mod undeclared;
 
 use std::path::{Path, PathBuf};

@@ -5,6 +5,9 @@ use crate::files::text::head;
 /// Reads `0.85`, `0,85`, `8.5E-1` or `85%`. `what` names the value in the error.
 pub(super) fn number(text: &str, what: &str) -> Result<f64, String> {
     let bare = text.trim().trim_start_matches('\'');
+    if bare.is_empty() {
+        return Err(format!("a {what} is empty; write a number"));
+    }
     let value = bare.parse().ok().or_else(|| {
         let plain = bare.replace(',', ".").replace('−', "-");
         // Moving the point in the text gives exactly the number that the plain spelling does.

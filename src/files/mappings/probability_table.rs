@@ -22,12 +22,24 @@ pub(super) fn find_start(text: &str) -> Option<Start> {
             return false;
         };
         let numbers = rest.iter().filter(|cell| is_number(cell)).count();
-        let is_word = |cell: &str| !is_number(cell) && !cell.contains(['\t', ' ', ';']);
+        let is_word = |cell: &str| !is_number(cell) && !cell.contains(['\t', ';']);
         let are_curies = subject.contains(':') && object.contains(':') && delimiter != b' ';
         is_word(subject)
             && is_word(object)
             && (numbers >= 4 || are_curies && (numbers > 0 || rest.len() == 4))
     })
+}
+
+/// Whether a line above the first good row is a bad one, rather than a title or a header.
+fn is_faulty_row(line: &str, delimiter: u8) -> bool {
+    let cells = sheet::cells_of(line, delimiter);
+    let is_curie = |cell: &&str| {
+        cell.trim()
+            .split_once(':')
+            .is_some_and(|(_, local)| !local.is_empty() && !local.contains(' '))
+    };
+    let has_numbers = delimiter != b' ' && cells.iter().skip(2).any(is_number);
+    !sheet::is_comment(line) && (has_numbers || cells.iter().take(2).filter(is_curie).count() == 2)
 }
 
 pub(super) fn read(
@@ -37,24 +49,9 @@ pub(super) fn read(
     warnings: &mut Vec<String>,
 ) -> Result<Content> {
     let start = find_start(text).ok_or_else(|| Error::in_file(name, SHAPE))?;
-    // A faulty row is not a title, though it comes before the first one that could be recognised.
-    let mut above = text[..start.offset]
+    if let Some(index) = text[..start.offset]
         .lines()
-        .map(|line| (line, sheet::cells_of(line, start.delimiter)));
-    let is_row = |cells: &csv::StringRecord| {
-        cells
-            .iter()
-            .take(2)
-            .filter(|cell| {
-                cell.trim_end()
-                    .split_once(':')
-                    .is_some_and(|(_, local)| !local.contains(' '))
-            })
-            .count()
-            == 2
-            || cells.iter().skip(2).any(is_number) && start.delimiter != b' '
-    };
-    if let Some(index) = above.position(|(line, cells)| !sheet::is_comment(line) && is_row(&cells))
+        .position(|line| is_faulty_row(line, start.delimiter))
     {
         return Err(Error::at_line(name, index + 1, SHAPE));
     }

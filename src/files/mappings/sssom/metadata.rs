@@ -216,13 +216,17 @@ fn starts_entry(line: &str) -> bool {
     })
 }
 
+/// A note such as `# checked in May`, which is at neither the entries' nor their children's indentation.
 fn is_prose(line: &str) -> bool {
-    line.starts_with(char::is_alphanumeric)
-        && !starts_entry(line)
-        && !line
-            .split(' ')
-            .next()
-            .is_some_and(|word| word.contains(':'))
+    let starts_with_key = line
+        .split(' ')
+        .next()
+        .is_some_and(|word| word.contains(':'));
+    !starts_with_key
+        && line
+            .strip_prefix(' ')
+            .unwrap_or(line)
+            .starts_with(char::is_alphanumeric)
 }
 
 /// Removes the indentation of the first entry from every line.

@@ -105,16 +105,43 @@ pub(in crate::files::mappings) fn read(
         let mapping = add_row(&mut table, line, cells, &mut prefixes, context);
         rows.push(mapping.map_err(|cause| Error::at_line(name, line, cause))?);
     }
-    let is_odd = |row: &&Mapping| matches!(row.claim, Claim::Holds { confidence: Some(value), .. } if !(0.0..=1.0).contains(&value));
-    if let Some(row) = rows.iter().find(is_odd) {
-        let (line, count) = (row.line, rows.iter().filter(is_odd).count());
-        warnings.push(format!("{name}, line {line}: the confidence is not between 0 and 1, and is used as it is ({count} row(s) in all)"));
-    }
+    check_confidences(name, &rows, warnings);
     Ok(Content {
         prefixes,
         rows,
         original: Original::Sssom(table),
     })
+}
+
+/// Warns of the traces that a spreadsheet leaves when it misreads or loses a number.
+fn check_confidences(name: &str, rows: &[Mapping], warnings: &mut Vec<String>) {
+    let stated = rows.iter().filter_map(|row| match row.claim {
+        Claim::Holds { confidence, .. } => Some((row.line, confidence)),
+        _ => None,
+    });
+    let (given, missing): (Vec<_>, Vec<_>) =
+        stated.partition(|(_, confidence)| confidence.is_some());
+    let odd = given
+        .iter()
+        .filter(|(_, confidence)| confidence.is_some_and(|value| !(0.0..=1.0).contains(&value)));
+    let missing = missing.iter().filter(|_| !given.is_empty());
+    for (found, fault) in [
+        (
+            odd.collect::<Vec<_>>(),
+            "the confidence is not between 0 and 1, and is used as it is",
+        ),
+        (
+            missing.collect(),
+            "the confidence is empty, so the row gets --default-confidence",
+        ),
+    ] {
+        if let Some((line, _)) = found.first() {
+            warnings.push(format!(
+                "{name}, line {line}: {fault} ({} row(s) in all)",
+                found.len()
+            ));
+        }
+    }
 }
 
 /// The comment lines without their `#`, and without the quotes and empty cells that a spreadsheet gave them.
