@@ -95,6 +95,12 @@ fn every_output_is_valid_rdf_though_the_input_is_not() {
 fn faults_are_named_with_their_line() {
     let clean = sample("menu.rdf");
     let cases = [
+        (">0.25<", ">1,250<", "may separate decimals or thousands"),
+        (
+            "?>",
+            "?><!DOCTYPE r [<!ENTITY e ''>]>&e;",
+            "line 1: an entity is used outside the root",
+        ),
         (
             ">0.25<",
             ">NaN<",

@@ -123,7 +123,7 @@ fn rdf_takes_the_kinds_of_entities_from_its_imports() {
     );
     assert_found(
         Folder::new().with("top.ttl", top).with("core.owl", core),
-        "top.ttl",
+        "top.ttl core.owl",
     );
 }
 

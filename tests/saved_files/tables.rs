@@ -194,6 +194,16 @@ fn rows_without_an_axiom_pass_through() {
 }
 
 #[test]
+fn only_a_first_cell_starts_a_comment() {
+    let table =
+        "comment\tnote\tsubject_id\tpredicate_id\tobject_id\n\t#1\towl:A\tskos:exactMatch\towl:B\n";
+    assert_eq!(
+        Folder::new().with("a.tsv", table).repair("a.tsv").json()["uncertain"],
+        1
+    );
+}
+
+#[test]
 fn faults_are_named_with_their_line() {
     let [sssom, table] = ["menu.sssom.tsv", "menu.ptable.tsv"].map(sample);
     let cases = [

@@ -95,7 +95,12 @@ pub(super) fn declare(wanted: &str, namespace: &str, prefixes: &mut Prefixes) ->
     };
     let (mut name, mut number) = (wanted.to_owned(), 1);
     while is_taken(&name) {
-        number += 1;
+        // Leaps ahead, so that thousands of namespaces with one word do not take quadratic time.
+        number = if number == 9 {
+            prefixes.len().max(10)
+        } else {
+            number + 1
+        };
         name = format!("{wanted}{number}");
     }
     prefixes.insert(name.clone(), namespace.to_owned());

@@ -8,6 +8,17 @@ pub(super) fn number(text: &str, what: &str) -> Result<f64, String> {
     if bare.is_empty() {
         return Err(format!("a {what} is empty; write a number"));
     }
+    let is_grouped = |(whole, rest): (&str, &str)| {
+        rest.len() == 3
+            && whole.parse().is_ok_and(|whole: i32| whole != 0)
+            && rest.bytes().all(|b| b.is_ascii_digit())
+    };
+    // Among confidences, 1,000 can only be one.
+    if bare != "1,000" && bare.split_once(',').is_some_and(is_grouped) {
+        return Err(format!(
+            "the comma in the {what} `{bare}` may separate decimals or thousands; write a point, or leave it out"
+        ));
+    }
     let value = bare.parse().ok().or_else(|| {
         let plain = bare.replace(',', ".").replace('−', "-");
         // Moving the point in the text gives exactly the number that the plain spelling does.

@@ -17,7 +17,7 @@ pub(super) struct Start {
 }
 
 pub(super) fn is_comment(line: &str) -> bool {
-    let line = line.trim_start();
+    let line = line.trim_start_matches(' ');
     line.starts_with('#') || line.starts_with("\"#")
 }
 

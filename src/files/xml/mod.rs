@@ -238,6 +238,10 @@ impl<'a> Pass<'a> {
         let name = match Reference::at_start_of(&self.text[at..]) {
             Reference::Stray => return Ok(self.stray(at, "&amp;")),
             Reference::Character => return Ok(at + 1),
+            // It could bring in a second DOCTYPE, and with it a second budget.
+            Reference::Entity(_) if self.open.is_empty() && !in_attribute => {
+                return Err(self.error(at, "an entity is used outside the root element"));
+            }
             Reference::Entity(name) => name,
         };
         let value = self
