@@ -1,0 +1,69 @@
+//! What the fuzz targets check, on elog's own source files.
+#![allow(dead_code, unused_imports)]
+
+#[path = "../../src/error.rs"]
+mod error;
+#[path = "../../src/files/mod.rs"]
+mod files;
+
+use error::{ErrorKind, Result};
+use files::mappings::{Claim, MappingFile, MappingFormat, OutputRow};
+use files::{Documents, LoadOptions, Source, Syntax};
+
+/// From memory, so that no input can make the fuzzer open a file.
+fn load(bytes: &[u8]) -> Result<Documents> {
+    let loaded = files::load(&[Source::memory("input", bytes)], &LoadOptions::default());
+    loaded.inspect_err(|error| assert_eq!(error.kind(), ErrorKind::Input, "{error}"))
+}
+
+/// Any bytes are read or refused, and what is read is written or refused in each syntax.
+pub fn ontology(bytes: &[u8]) {
+    let Ok(documents) = load(bytes) else { return };
+    let syntaxes = [
+        Syntax::RdfXml,
+        Syntax::Turtle,
+        Syntax::NTriples,
+        Syntax::OwlXml,
+        Syntax::Functional,
+        Syntax::Obo,
+    ];
+    let syntax = syntaxes[bytes.len() % syntaxes.len()];
+    for file in &documents.ontologies {
+        let _ = files::ontology::write(&[file], &|_, _| true, &[], syntax, &mut Vec::new());
+    }
+}
+
+/// Any bytes are read or refused, and mappings written in their own format read back the same.
+pub fn mappings(bytes: &[u8]) {
+    let Ok(documents) = load(bytes) else { return };
+    let Some(file) = documents.mappings.first() else {
+        return;
+    };
+    let reason = Some("=1 < 2, \"so\"".to_owned());
+    let rows = (0..file.rows.len()).map(|row| OutputRow {
+        row,
+        reason: reason.clone(),
+        ..OutputRow::default()
+    });
+    let rows: Vec<_> = rows.collect();
+    for format in [
+        MappingFormat::Alignment,
+        MappingFormat::Sssom,
+        MappingFormat::ProbabilityTable,
+    ] {
+        let written = files::mappings::write(&documents.mappings, &rows, format, &mut Vec::new());
+        if format == file.format {
+            let written = written.expect("a file can be written in its own format");
+            let shown = String::from_utf8_lossy(&written);
+            let again = load(&written).unwrap_or_else(|error| panic!("{error}\n{shown}"));
+            assert_eq!(claims(file), claims(&again.mappings[0]), "{shown}");
+        }
+    }
+}
+
+fn claims(file: &MappingFile) -> Vec<(&str, &Claim, &str)> {
+    file.rows
+        .iter()
+        .map(|row| (&*row.subject, &row.claim, &*row.object))
+        .collect()
+}
