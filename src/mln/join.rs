@@ -124,28 +124,27 @@ impl<'a> Join<'a> {
         pending: &[&'q Condition],
         binding: &[Constant],
     ) -> Option<Step<'a, 'q>> {
-        let steps = pending
-            .iter()
-            .filter(|c| c.present)
-            .filter_map(|&condition| {
-                let values = condition
-                    .pattern
-                    .terms
-                    .iter()
-                    .map(|term| term.value(binding));
-                let mut bound = values.enumerate().filter(|&(_, value)| value != UNBOUND);
-                let (Symbol::Closed(predicate) | Symbol::Open(predicate)) =
-                    condition.pattern.symbol
-                else {
-                    return Some((
-                        1,
-                        Step::Assign(unbound_in(condition, binding).next()?, bound.next()?.1),
-                    ));
-                };
-                let relation = self.store.relation(predicate);
-                let rows = relation.candidates(condition.mark, bound);
-                Some((rows.len(), Step::Scan(condition, relation, rows)))
-            });
+        let steps = pending.iter().filter_map(|&condition| {
+            if !condition.present {
+                return None;
+            }
+            let values = condition
+                .pattern
+                .terms
+                .iter()
+                .map(|term| term.value(binding));
+            let mut bound = values.enumerate().filter(|&(_, value)| value != UNBOUND);
+            let (Symbol::Closed(predicate) | Symbol::Open(predicate)) = condition.pattern.symbol
+            else {
+                return Some((
+                    1,
+                    Step::Assign(unbound_in(condition, binding).next()?, bound.next()?.1),
+                ));
+            };
+            let relation = self.store.relation(predicate);
+            let rows = relation.candidates(condition.mark, bound);
+            Some((rows.len(), Step::Scan(condition, relation, rows)))
+        });
         steps.min_by_key(|step| step.0).map(|step| step.1)
     }
 

@@ -81,7 +81,7 @@ pub struct World {
 }
 
 impl Problem {
-    /// A grounding of this size takes about 2 GB to solve.
+    /// The default size limit. Solving takes about 1 kB for each literal, and less with aggregation.
     pub const MAX_LITERALS: usize = 3_000_000;
 
     /// A program without evidence, with the default settings.

@@ -320,7 +320,7 @@ impl Network {
             return Ok(());
         }
         let cause = format!(
-            "with this formula the grounding passes {} literals; narrow it with a closed-world (`*`) predicate, or raise --max-literals",
+            "with this formula the grounding passes {} literals; narrow it with a closed-world (`*`) predicate, or with `elog mln` raise --max-literals",
             self.size_limit
         );
         Err(Error::new(

@@ -54,7 +54,6 @@ unsafe extern "C" {
     fn Clp_columnUpper(model: Clp) -> *mut f64;
     fn Clp_objective(model: Clp) -> *mut f64;
     fn Clp_primalColumnSolution(model: Clp) -> *mut f64;
-    fn Clp_primalRowSolution(model: Clp) -> *mut f64;
     fn Clp_dualColumnSolution(model: Clp) -> *mut f64;
     fn Clp_dualRowSolution(model: Clp) -> *mut f64;
     fn Clp_statusArray(model: Clp) -> *mut u8;
@@ -168,14 +167,6 @@ impl Lp {
         lp.add_columns(&columns);
         lp.add_rows(&model.rows);
         lp
-    }
-
-    pub fn column_count(&self) -> usize {
-        self.columns
-    }
-
-    pub fn row_count(&self) -> usize {
-        self.rows
     }
 
     /// Appends columns, each with its (row, coefficient) entries.
@@ -296,10 +287,6 @@ impl Lp {
 
     pub fn values(&self) -> &[f64] {
         self.read(Clp_primalColumnSolution, self.columns)
-    }
-
-    pub fn activities(&self) -> &[f64] {
-        self.read(Clp_primalRowSolution, self.rows)
     }
 
     /// By row: how the cost changes with its binding bound. Not negative at a lower bound.

@@ -240,7 +240,7 @@ fn branch_and_cut(model: &Model, options: &MipOptions, clock: &Control, brake: &
         .is_some_and(|left| left <= time.mul_f64(1.0 - TIME_SHARE));
     let finished = cbc.status() == raw::Status::Finished;
     let on_gap = cbc.secondary_status() == SecondaryStatus::StoppedOnGap;
-    let is_trusted = !brake.is_pulled() && !(finished && out_of_time) && !cbc.is_abandoned();
+    let is_trusted = !(brake.is_pulled() || cbc.is_abandoned() || (finished && out_of_time));
     let bound = cbc.best_possible_value();
     let has_bound =
         is_trusted && bound.abs() < 1e30 && !(found && out_of_time && bound >= cbc.obj_value());

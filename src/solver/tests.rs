@@ -129,12 +129,11 @@ fn assert_certified(lp: &Lp, model: &Model) {
     };
     let mut reduced: Vec<f64> = model.columns.iter().map(|column| column.cost).collect();
     let mut bound = model.offset;
-    for ((row, &dual), activity) in model.rows.iter().zip(lp.duals()).zip(lp.activities()) {
+    for (row, &dual) in model.rows.iter().zip(lp.duals()) {
         row.terms()
             .iter()
             .for_each(|&(column, a)| reduced[column] -= a * dual);
         bound += least(dual, row.lower, row.upper);
-        assert!((row.activity(lp.values()) - activity).abs() < 1e-6);
     }
     for ((column, price), reported) in model.columns.iter().zip(reduced).zip(lp.reduced_costs()) {
         bound += least(price, column.lower, column.upper);
@@ -193,7 +192,7 @@ fn an_edited_lp_stays_optimal() {
                 }
             }
             assert_eq!(
-                (lp.row_count(), lp.column_count()),
+                (lp.duals().len(), lp.values().len()),
                 (model.rows.len(), model.columns.len())
             );
             let status = if rng.random() {
