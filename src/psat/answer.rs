@@ -343,6 +343,18 @@ impl Bounds {
             satisfiability,
         }
     }
+
+    fn standing(&self) -> &'static str {
+        let answer = &self.satisfiability;
+        let is_partial = !answer.left_aside.is_empty() || !answer.partly_used.is_empty();
+        if !self.tight {
+            "These bounds hold, but a limit struck before they were proven tightest."
+        } else if is_partial || answer.relaxed || answer.checked_in != answer.logic {
+            "These bounds hold under logical entailment. Fuller reasoning may narrow them."
+        } else {
+            "These are the tightest bounds under logical entailment, which counts every distribution that meets the constraints."
+        }
+    }
 }
 
 impl fmt::Display for Bounds {
@@ -356,16 +368,7 @@ impl fmt::Display for Bounds {
             )?,
             (Some((lower, upper)), _) => {
                 writeln!(f, "{query} in [{lower}, {upper}]")?;
-                writeln!(
-                    f,
-                    "{}",
-                    match self.tight {
-                        true =>
-                            "These are the tightest bounds under logical entailment, which counts every distribution that meets the constraints.",
-                        false =>
-                            "These bounds hold, but a limit struck before they were proven tightest.",
-                    }
-                )?;
+                writeln!(f, "{}", self.standing())?;
             }
         }
         self.satisfiability.write_caveats(f)

@@ -88,7 +88,7 @@ impl<'a> Worlds<'a> {
 
     /// A minimal inconsistent set of certain axioms, if there is one. Call it first.
     pub fn inconsistent_axioms(&mut self) -> Result<Option<Vec<&'a Axiom>>> {
-        let conflict = self.problem.certain_conflict(false)?;
+        let conflict = self.problem.certain_conflict(true)?;
         Ok(conflict.map(|found| {
             found
                 .axioms
