@@ -105,6 +105,7 @@ impl<'a> Report<'a> {
         let others = in_conflicts.iter().filter(|id| !listed.contains(id));
         let context = others.copied().map(drawn).collect();
 
+        let pins = pins(repair)?;
         let ontologies = base.documents.ontologies.iter();
         let inputs = ontologies
             .filter(|file| file.imported_by.is_none())
@@ -113,13 +114,13 @@ impl<'a> Report<'a> {
         Ok(Self {
             summary,
             inputs: inputs.collect(),
-            verdict: wording::verdict(summary),
+            verdict: wording::verdict(summary, !pins.is_empty()),
             notes: wording::notes(summary),
             totals: totals(summary)?,
             removed,
             kept,
             context,
-            pins: pins(repair)?,
+            pins,
             nodes: drawer.into_nodes(),
         })
     }

@@ -5,7 +5,7 @@ use crate::repair::Summary;
 use crate::repair::summary::{by_name, counted, rounded};
 
 /// What was wrong, what was done, and how much is proven.
-pub(super) fn verdict(summary: &Summary) -> String {
+pub(super) fn verdict(summary: &Summary, is_pinned: bool) -> String {
     let logic = summary.coherent_in;
     let before = match summary.unsatisfiable_before {
         _ if !summary.consistent_before => "The input is inconsistent. ".into(),
@@ -28,6 +28,7 @@ pub(super) fn verdict(summary: &Summary) -> String {
         ),
     };
     let proof = match summary.status {
+        Status::Optimal if is_pinned => "No better repair respects the pins.".into(),
         Status::Optimal => "No better repair exists.".into(),
         Status::Feasible => format!(
             "It is not proven optimal: the bound is {}, a gap of {}%.",

@@ -3,7 +3,8 @@
 use super::browser::Browser;
 use super::client::{Service, wait_for};
 use super::{
-    AWKWARD_LABELS, COLD, EXAMPLE, awkward_ontology, elog, endless_ontology, example, many_removals,
+    AWKWARD_LABELS, COLD, EXAMPLE, awkward_ontology, elog, endless_ontology, example,
+    many_removals, ontology,
 };
 
 const AXIOMS: &str = "#rows .axiom";
@@ -187,5 +188,20 @@ fn ten_thousand_removals_are_searched_and_sorted_offline() {
     assert_eq!(browser.texts(AXIOMS), ["Item4242 SubClassOf Right"]);
     let loaded = browser.evaluate("performance.getEntriesByType('resource').length");
     assert_eq!(loaded, 0);
+    browser.assert_no_faults();
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_long_chain_of_subclasses_is_folded() {
+    let browser = Browser::start();
+    let chain = (0..12).map(|step| format!("SubClassOf(:C{step} :C{})\n", step + 1));
+    let clash =
+        "SubClassOf(Annotation(:confidence \"0.5\") :C0 :Other) DisjointClasses(:C12 :Other)";
+    open_saved_report(&browser, &ontology(&(chain.collect::<String>() + clash)));
+    assert!(browser.texts("svg .edge text").contains(&"12 steps".into()));
+    assert_eq!(browser.texts("svg .node").len(), 3);
+    browser.click(".legend button");
+    assert_eq!(browser.texts("svg .node").len(), 14);
     browser.assert_no_faults();
 }

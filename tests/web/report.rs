@@ -71,6 +71,7 @@ fn a_margin_is_what_a_pin_costs() {
         assert!((removal["margin"][bound].as_f64().unwrap() - cost).abs() < 1e-9);
     }
     assert!(cost > 0.1 && removal["margin"]["tie"] == false);
+    assert!(pinned["verdict"].as_str().unwrap().ends_with("the pins."));
     let pin = &pinned["pins"][0];
     assert_eq!((&pin["axiom"], &pin["pin"]), (&json!(COLD), &json!("keep")));
 }
@@ -144,4 +145,30 @@ fn an_unknown_extension_is_refused_before_anything_is_written() {
     assert_eq!(ran.status.code(), Some(2));
     assert!(String::from_utf8_lossy(&ran.stderr).contains(".html, .md or .json"));
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn every_removal_of_a_large_alignment_has_its_conflict_and_margin() {
+    let folder = tempfile::tempdir().unwrap();
+    let data = concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/data/fma-nci");
+    let [fma, nci, lily] = ["fma.owl", "nci.owl", "lily.rdf"].map(|name| format!("{data}/{name}"));
+    let arguments = [
+        "repair",
+        &fma,
+        &nci,
+        &lily,
+        "--mappings-out=m.rdf",
+        "--report=r.json",
+    ];
+    assert!(elog(folder.path(), &arguments).status.success());
+    let report = std::fs::read(folder.path().join("r.json")).unwrap();
+    let report: Value = serde_json::from_slice(&report).unwrap();
+    let (removed, kept) = (list(&report, "removed"), list(&report, "kept"));
+    assert_eq!(report["uncertain"], removed.len() + kept.len());
+    assert!(removed.len() > 100);
+    for removal in removed {
+        assert!(list(removal, "conflict").len() > 1, "{removal}");
+        assert!(removal["margin"].is_object(), "{removal}");
+    }
 }

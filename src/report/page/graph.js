@@ -1,10 +1,11 @@
 // Draws a conflict: entities as boxes, axioms as edges, and the removed one marked.
 
 const MOST_NODES = 60;
+const MOST_NODES_UNFOLDED = 10;
 /** The room for a label, by the number of columns. */
 const TEXT_WIDTHS = [260, 190, 135, 110];
 const [LINE_HEIGHT, MOST_LINES] = [16, 7];
-const [COLUMN_GAP, ROW_GAP, PADDING] = [82, 46, 10];
+const [COLUMN_GAP, ROW_GAP, LABELLED_ROW_GAP, PADDING] = [82, 28, 48, 10];
 const HUES = 5;
 
 /** The word on each kind of edge, and whether its ends belong on one level. */
@@ -58,19 +59,47 @@ function connect(members, nodes) {
   return { ids, links };
 }
 
+/** The same graph with one link for each run of certain subclass axioms. A link has the nodes that it `skips`. */
+function folded({ ids, links }, members, victims) {
+  const isStep = (link) => link?.kind === 'sub' && members[link.member].weight == null;
+  const shown = [];
+  ids.forEach((id, node) => {
+    const own = links.filter(({ from, to }) => from === node || to === node);
+    const [lower, upper] = [own.find(({ to }) => to === node), own.find(({ from }) => from === node)];
+    if (own.length === 2 && isStep(lower) && isStep(upper) && lower.from !== upper.to && !victims.includes(id)) {
+      const skips = [...(lower.skips ?? []), id, ...(upper.skips ?? [])];
+      links = [...links.filter((link) => !own.includes(link)), { ...lower, to: upper.to, skips }];
+    } else shown.push(node);
+  });
+  const renumbered = (link) => ({ ...link, from: shown.indexOf(link.from), to: shown.indexOf(link.to) });
+  return { ids: shown.map((node) => ids[node]), links: links.map(renumbered) };
+}
+
+function linkWords({ kind, member, skips }, members) {
+  if (skips) return `${skips.length + 1} steps`;
+  const weight = members[member]?.weight;
+  const words = [member === 0 && '✕', EDGES[kind]?.word, weight != null && String(Number(weight.toPrecision(2)))];
+  return words.filter(Boolean).join(' ');
+}
+
 /** Gives each box its centre, and returns the size of the whole. */
-function arrange(boxes) {
+function arrange(boxes, links) {
+  const isLabelled = (row) =>
+    links.some(({ from, to, words }) => words && (boxes[from].cell.y <= row) !== (boxes[to].cell.y <= row));
   const spread = (axis, extent, gap) => {
     let end = PADDING;
     for (let track = 0; boxes.some((box) => box.cell[axis] === track); track++) {
       const own = boxes.filter((box) => box.cell[axis] === track);
       const size = Math.max(...own.map((box) => box[extent]));
       own.forEach((box) => (box[axis] = end + size / 2));
-      end += size + gap;
+      end += size + gap(track);
     }
-    return end - gap + PADDING;
+    return Math.max(...boxes.map((box) => box[axis] + box[extent] / 2)) + PADDING;
   };
-  return { width: spread('x', 'width', COLUMN_GAP), height: spread('y', 'height', ROW_GAP) };
+  return {
+    width: spread('x', 'width', () => COLUMN_GAP),
+    height: spread('y', 'height', (row) => (isLabelled(row) ? LABELLED_ROW_GAP : ROW_GAP)),
+  };
 }
 
 /** Where the line from a box's centre towards a point leaves the box. */
@@ -116,11 +145,10 @@ function drawLink(link, { from, via, to, label }, members) {
   if (!member) return svg('g', { class: 'edge mention' }, line);
   const angle = (Math.atan2(to.y - via.y, to.x - via.x) * 180) / Math.PI;
   const head = { class: 'arrow', d: 'M0 0l-9 -4.5v9z', transform: `translate(${to.x} ${to.y}) rotate(${angle})` };
-  const weight = member.weight != null && String(Number(member.weight.toPrecision(2)));
-  const words = [link.member === 0 && '✕', EDGES[link.kind].word, weight].filter(Boolean).join(' ');
+  const { words, skips } = link;
   const width = textWidth(words, 11) + 14;
   return svg('g', memberTraits(members, link.member, 'edge', link.kind),
-    svg('title', {}, member.text),
+    svg('title', {}, skips ? `through ${skips.map((id) => review.report.nodes[id].label).join(', ')}` : member.text),
     line,
     !link.isLevel && svg('path', head),
     words !== '' && svg('rect', { x: label.x - width / 2, y: label.y - 10, width, height: 20, rx: 10 }),
@@ -136,7 +164,7 @@ function drawBox({ node, lines, x, y, width, height, isVictim, member }, members
     lines.map((line, position) => svg('text', { x, y: top + position * LINE_HEIGHT }, line)));
 }
 
-function legend(boxes, links) {
+function legend(boxes, links, toggle) {
   const entry = (kind, text, title) => el('li', { title }, el('span', { class: `swatch ${kind}` }), text);
   const name = (ontology) => ontology.replace(/[#/_:]+$/, '').split(/[\\/]/).pop();
   const shown = review.ontologies.filter((ontology) => boxes.some(({ node }) => node.ontology === ontology));
@@ -145,13 +173,17 @@ function legend(boxes, links) {
     links.some(({ kind }) => kind === 'sub') && el('li', {}, '↑ is a'),
     links.some(({ kind }) => kind === 'mention') && entry('stroke mention', 'mentions'),
     boxes.some(({ isVictim }) => isVictim) && entry('victim', 'would break'),
-    shown.map((ontology) => entry(`hue-${review.ontologies.indexOf(ontology) % HUES}`, name(ontology), ontology)));
+    shown.map((ontology) => entry(`hue-${review.ontologies.indexOf(ontology) % HUES}`, name(ontology), ontology)),
+    toggle && el('li', {}, toggle));
 }
 
 /** `members` are the conflict's axioms, the removed one first. */
-function drawConflict(members, victims) {
+function drawConflict(members, victims, isUnfolded = false) {
   const { nodes } = review.report;
-  const { ids, links } = connect(members, nodes);
+  const whole = connect(members, nodes);
+  const isShort = isUnfolded || whole.ids.length <= MOST_NODES_UNFOLDED;
+  const { ids, links } = isShort ? whole : folded(whole, members, victims);
+  for (const link of links) link.words = linkWords(link, members);
   if (ids.length > MOST_NODES) return el('p', { class: 'muted' }, 'This conflict is too large to draw.');
   const cells = layOut(ids.length, links);
   const room = TEXT_WIDTHS[Math.max(...cells.map(({ x }) => x))] ?? TEXT_WIDTHS.at(-1);
@@ -168,18 +200,20 @@ function drawConflict(members, victims) {
       member: members.findIndex(({ drawing }) => drawing.nodes.length === 1 && drawing.nodes[0] === id),
     };
   });
-  const size = arrange(boxes);
+  const size = arrange(boxes, links);
   const routes = links.map((link) => route(link, links, boxes));
   const [xs, ys] = ['x', 'y'].map((axis) => routes.map(({ label }) => label[axis]));
   const [left, top] = [Math.min(0, ...xs.map((x) => x - 40)), Math.min(0, ...ys.map((y) => y - 16))];
   const width = Math.max(size.width, ...xs.map((x) => x + 40)) - left;
   const height = Math.max(size.height, ...ys.map((y) => y + 16)) - top;
   const frame = { viewBox: `${left} ${top} ${width} ${height}`, style: `width:${width}px;min-width:${0.62 * width}px` };
+  const toggle = ({ target }) => target.closest('figure').replaceWith(drawConflict(members, victims, !isUnfolded));
+  const hasSteps = isUnfolded || (ids.length < whole.ids.length && whole.ids.length <= MOST_NODES);
   return el('figure', {},
     el('div', { class: 'canvas' },
       svg('svg', { ...frame, role: 'img', 'aria-label': 'The conflict as a graph. Its axioms are listed below.' },
         links.map((link, position) => drawLink(link, routes[position], members)).reverse(),
         boxes.map((box) => drawBox(box, members)))),
-    legend(boxes, links));
+    legend(boxes, links, hasSteps && button({ class: 'link', onclick: toggle }, isUnfolded ? 'Fold the steps' : 'Show every step')));
 }
 

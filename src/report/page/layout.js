@@ -43,7 +43,7 @@ function clutter(cells, links) {
   let cost = 0;
   links.forEach(({ from, to }, position) => {
     const [a, b] = [cells[from], cells[to]];
-    cost += (a.x - b.x) ** 2;
+    cost += (a.x - b.x) ** 2 + (a.x + b.x) / 10;
     for (const cell of cells) if (runsThrough(a, b, cell)) cost += 9;
     for (let other = 0; other < position; other++) {
       if (crosses(a, b, cells[links[other].from], cells[links[other].to])) cost += 4;
@@ -66,12 +66,16 @@ function layOut(count, links) {
   const steps = Math.min(400 * count, 4e6 / (links.length + count) ** 2);
   for (let step = 0; step < steps; step++) {
     const cell = cells[Math.floor(random() * count)];
-    const [was, x] = [cell.x, Math.floor(random() * columns)];
-    const other = cells.find((each) => each.y === cell.y && each.x === x) ?? {};
-    [other.x, cell.x] = [was, x];
+    const target = Math.floor(random() * columns);
+    const [low, high] = [Math.min(cell.x, target), Math.max(cell.x, target)];
+    // Mirrors a stretch of one row, or of all rows from there down.
+    const reach = random() < 0.2 ? Infinity : cell.y;
+    const moved = cells.filter(({ x, y }) => x >= low && x <= high && y >= cell.y && y <= reach);
+    const mirror = () => moved.forEach((each) => (each.x = low + high - each.x));
+    mirror();
     const next = clutter(cells, links);
     if (next - cost <= -3 * (1 - step / steps) * Math.log(random())) cost = next;
-    else [other.x, cell.x] = [x, was];
+    else mirror();
     if (cost < best.cost) best = { cost, cells: structuredClone(cells) };
   }
   const taken = [...new Set(best.cells.map(({ x }) => x))].sort((a, b) => a - b);

@@ -12,6 +12,9 @@ const FILTERS = {
   All: () => true,
 };
 
+/** The filters whose rows may differ in their decision. */
+const MIXED = ['Pinned', 'Changed', 'All'];
+
 function marginText(margin) {
   if (!margin) return '';
   if (margin.tie) return 'tie';
@@ -26,13 +29,14 @@ const probabilityText = ({ probability, exact }) => `${exact ? '' : '≈ '}${pro
 function axiomCell(row) {
   const why = row.reason ?? (row.opposes.length > 0 && `stands against ${counted(row.opposes.length, 'removal')}`);
   return [
-    el('div', { class: 'axiom', title: plain(row.text) }, row.entailed && 'the denial of ', axiomText(row.text)),
-    el('small', {}, row.changed && [tag('changed'), ' '], why),
+    el('div', { class: 'axiom', title: plain(row.text) },
+      row.changed && view.filter !== 'Changed' && [tag('changed'), ' '], row.entailed && 'the denial of ', axiomText(row.text)),
+    el('small', {}, why),
   ];
 }
 
 const COLUMNS = [
-  { name: 'Decision', key: (row) => row.state, cell: (row) => tag(row.state) },
+  { name: 'Decision', key: (row) => row.state, cell: (row) => tag(row.state), isShown: () => MIXED.includes(view.filter) },
   { name: 'Axiom', key: (row) => row.text.replaceAll("'", '').toLowerCase(), cell: axiomCell },
   { name: 'Source', key: (row) => row.source, cell: (row) => fileNames(row.source), isShown: () => view.hasSources },
   { name: 'Weight', key: (row) => row.weight, cell: (row) => row.weight != null && rounded(row.weight) },

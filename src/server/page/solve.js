@@ -134,6 +134,7 @@ async function addProbabilities() {
 
 async function start() {
   $('actions').append($('live-actions').content);
+  $('actions').prepend($('progress'));
   $('review').before($('setup'));
   const server = await call('GET', 'server');
   files = server.inputs.map((file) => ({ ...file, role: 'inputs' }));
