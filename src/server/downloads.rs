@@ -91,7 +91,7 @@ pub(super) fn offered(repair: &Repair) -> Vec<Download> {
         Content::Ontology(syntax),
     );
     for (name, title, format) in [
-        ("report.html", "This review, to share", Format::Html),
+        ("report.html", "Report for a browser", Format::Html),
         ("report.md", "Report for a pull request", Format::Markdown),
         ("report.json", "Report for scripts", Format::Json),
     ] {
