@@ -122,6 +122,11 @@ impl Prover {
             .unwrap_or(&[]))
     }
 
+    /// Whether a model is known in which `goal` has an instance.
+    pub fn has_model(&self, goal: Concept) -> bool {
+        self.witness(Concept::TOP).is_some() && self.witness(goal).is_some()
+    }
+
     fn witness(&self, goal: Concept) -> Option<&Witness> {
         let witness = self.witnesses.get(&goal)?;
         (!witness.ignored.iter().any(|&axiom| self.enabled[axiom])).then_some(witness)

@@ -33,8 +33,20 @@ impl DlReasoner<'_> {
         }
     }
 
-    /// The breaches that Konclude finds under the enabled axioms.
+    /// The breaches that Konclude finds under the enabled axioms. It is not free of errors, so unless the user
+    /// named it, it does not overrule a model of the tableau's.
     pub(super) fn second_opinion(&mut self, demands: &Demands) -> Result<Vec<Breach>> {
+        let mut breaches = self.external_breaches(demands)?;
+        if !self.konclude_was_named {
+            breaches.retain(|breach| {
+                let goals = self.goals(breach, demands).unwrap_or_default();
+                !goals.iter().any(|&goal| self.prover.has_model(goal))
+            });
+        }
+        Ok(breaches)
+    }
+
+    fn external_breaches(&mut self, demands: &Demands) -> Result<Vec<Breach>> {
         let mut candidates = Vec::new();
         for breach in demands.possible_breaches() {
             candidates.extend(self.goals(&breach, demands).map(|goals| (breach, goals)));

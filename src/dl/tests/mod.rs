@@ -1,5 +1,8 @@
 //! Small cases for each part of the calculus, and for the conflicts drawn from it.
 
+mod differential;
+mod random;
+
 use std::time::Duration;
 
 use super::*;
@@ -128,6 +131,7 @@ fn infinite_and_unusual_models_are_found() {
     for case in [
         "sub(:A and(not(:B) some(:r :B))); sub(:B some(:r :B)); InverseFunctionalObjectProperty(:r)",
         "sub(:A and(some(:r :A) some(:s one(:a)))); ClassAssertion(max(2 inv(:s)) :a)",
+        "sub(:A and(some(:r :A) some(:s one(:a)) not(:B))); sub(:A all(:r not(one(:a)))); ClassAssertion(max(2 inv(:s) :A) :a)",
         "sub(:A min(2 :r :A)); sub(:A min(2 inv(:r) :A)); sub(:A max(2 :r))",
         "sub(:A DataSomeValuesFrom(:p xsd:date)); DataPropertyRange(:p xsd:dateTime)",
         r#"sub(:A DataHasValue(:p "2001-01-01"^^xsd:date)); DataPropertyRange(:p xsd:date)"#,
@@ -229,7 +233,7 @@ fn every_kind_of_demand_is_checked_and_explained() {
 #[ignore = "needs Konclude"]
 fn konclude_finds_and_explains_the_same_breaches() {
     let (certain, uncertain, mut demands) = every_demand();
-    // Konclude 0.7 overlooks that the data property is empty.
+    // Konclude 0.7 overlooks some clashes of datatypes.
     demands.data_properties.clear();
     let (certain, uncertain) = (certain.iter().collect(), uncertain.iter().collect());
     let mut reasoner =
