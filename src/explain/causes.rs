@@ -9,7 +9,7 @@ use crate::reasoning::{Conflict, Demands, Reasoner};
 use crate::repair::Reasoning;
 use crate::saturation::{Mark, Until};
 
-/// How many times dearer a check by the DL reasoner is taken to be than one by the saturation.
+/// A check by the DL reasoner is taken to cost this many steps of the saturation for each axiom.
 const EFFORT_OF_DL: usize = 20;
 
 /// Finds one breach at a time among changing subsets of the suspects.
@@ -19,8 +19,11 @@ pub(crate) struct Prover<'a> {
     dl: Option<DlReasoner<'a>>,
     demands: Demands,
     suspects: usize,
-    /// The effort of one check, in axioms.
-    effort: usize,
+    /// Finding the shortest proof first is dearer than finding any.
+    pub prefers_short_proofs: bool,
+    /// The steps taken since they were last paid for.
+    steps: usize,
+    steps_in_dl: usize,
     /// Why the DL reasoner may have missed a breach.
     pub doubt: Option<String>,
     control: Control,
@@ -50,7 +53,7 @@ impl<'a> Prover<'a> {
         Ok(Self {
             given: reasoner.saturation.mark(),
             reasoner,
-            effort: (axioms.len() + 1) * if dl.is_some() { EFFORT_OF_DL } else { 1 },
+            prefers_short_proofs: false, steps: 0, steps_in_dl: axioms.len() * EFFORT_OF_DL,
             dl: dl.transpose()?,
             demands,
             suspects,
@@ -59,23 +62,30 @@ impl<'a> Prover<'a> {
         })
     }
 
-    /// A breach and the suspects in its proof, ascending. Short proofs come first.
+    /// A breach and the suspects in its proof, ascending.
     pub fn cause(&mut self, active: &[usize]) -> Result<Option<Conflict>> {
         self.control.check()?;
-        let saturation = &mut self.reasoner.saturation;
-        saturation.undo(&self.given);
-        active
-            .iter()
-            .for_each(|&suspect| saturation.assume(suspect, 1.0));
-        saturation.run(Until::FirstBreach, f32::INFINITY, &self.control)?;
-        if let Some((breach, steps)) = self.reasoner.first_breach() {
-            let axioms = self.reasoner.saturation.uncertain_behind(&steps);
-            return Ok(Some(Conflict { breach, axioms }));
+        for depth in self.reasoner.saturation.depths() {
+            let saturation = &mut self.reasoner.saturation;
+            saturation.undo(&self.given);
+            let size = saturation.size();
+            if self.prefers_short_proofs {
+                active.iter().for_each(|&suspect| saturation.assume(suspect, 1.0));
+            } else {
+                saturation.assume_all(active.iter().copied());
+            }
+            saturation.run_at(depth, Until::FirstBreach, f32::INFINITY, &self.control)?;
+            self.steps += saturation.size() - size;
+            if let Some((breach, steps)) = self.reasoner.first_breach() {
+                let axioms = self.reasoner.saturation.uncertain_behind(&steps);
+                return Ok(Some(Conflict { breach, axioms }));
+            }
         }
         let Some(dl) = &mut self.dl else {
             return Ok(None);
         };
-        let Some(mut found) = dl.conflicts(active, &self.demands)?.into_iter().next() else {
+        self.steps += self.steps_in_dl;
+let Some(mut found) = dl.conflicts(active, &self.demands)?.into_iter().next() else {
             self.doubt = self.doubt.take().or(dl.doubt().map(str::to_owned));
             return Ok(None);
         };
@@ -102,7 +112,7 @@ impl<'a> Prover<'a> {
             if found.len() >= most || *effort == 0 {
                 return Ok(false);
             }
-            *effort = effort.saturating_sub(1 + found.len() / 8);
+            
             let open = |cause: &Conflict| {
                 cause
                     .axioms
@@ -117,7 +127,7 @@ impl<'a> Prover<'a> {
                 .min_by_key(|cause| open(cause))
                 .map(|cause| cause.axioms.clone());
             if members.is_none() {
-                *effort = effort.saturating_sub(self.effort);
+                
                 let active: Vec<_> = (0..self.suspects)
                     .filter(|&id| fates[id] != Fate::Removed)
                     .collect();
@@ -133,7 +143,8 @@ impl<'a> Prover<'a> {
                     found.push(cause);
                 }
             }
-            let mut members = members.unwrap_or_default();
+            *effort = effort.saturating_sub(std::mem::take(&mut self.steps) + found.len() + 1);
+let mut members = members.unwrap_or_default();
             members.retain(|&id| fates[id] == Fate::Open);
             path.push((members, 0));
             if !advance(&mut path, &mut fates) {

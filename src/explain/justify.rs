@@ -1,5 +1,6 @@
 //! The justifications of one entailment.
 
+use horned_owl::model::SubClassOf;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Prover;
@@ -11,7 +12,9 @@ use crate::normal_form::Logic;
 use crate::reasoning::{Breach, Conflict, Demands, minimal_conflict};
 use crate::repair::Reasoning;
 
-#[derive(Default)]
+/// However large a module is, the effort allows for a few looks at it.
+const LEAST_STEPS_FOR_AN_AXIOM: usize = 6;
+
 pub(super) struct Justified {
     /// Shortest first, each in reading order.
     pub justifications: Vec<Vec<usize>>,
@@ -24,7 +27,7 @@ pub(super) struct Justifier<'a> {
     pub axioms: &'a [&'a Axiom],
     pub reasoning: &'a Reasoning,
     pub limit: usize,
-    /// For each entailment, in axioms looked at. The first justification is free.
+    /// For each justification that is asked for, in steps of the saturation. The first one is free.
     pub effort: usize,
     pub control: &'a Control,
 }
@@ -34,13 +37,22 @@ impl Justifier<'_> {
     pub fn justify(&self, goal: Option<&Axiom>, module: &[usize]) -> Result<Justified> {
         let axioms: Vec<_> = module.iter().map(|&id| self.axioms[id]).collect();
         let unentailed = Vec::from_iter(goal.cloned());
-        let demands = Demands {
-            unentailed: unentailed.clone(),
-            ..Demands::default()
+        let mut demands = Demands::default();
+        // The saturation stops at an unsatisfiable class, but runs to its end for any other entailment.
+        let breach = match (goal, goal.and_then(emptied_class)) {
+            (None, _) => Breach::Inconsistent,
+            (_, Some(class)) => {
+                demands.classes.push(class.clone());
+                Breach::Unsatisfiable(class.clone())
+            }
+            _ => {
+                demands.unentailed.clone_from(&unentailed);
+                Breach::Entailed(0)
+            }
         };
         let logic = self.reasoning.logic;
         let shrink = |prover: &mut Prover, cause: Conflict| {
-            let breach = goal.map_or(Breach::Inconsistent, |_| Breach::Entailed(0));
+            let breach = breach.clone();
             let cause = minimal_conflict(
                 Conflict { breach, ..cause },
                 &axioms,
@@ -55,7 +67,9 @@ impl Justifier<'_> {
             }
         };
         let mut prover = Prover::new(&axioms, axioms.len(), demands, self.reasoning, self.control)?;
-        let (mut found, mut effort) = (Vec::new(), self.effort);
+        prover.prefers_short_proofs = true;
+let mut effort = self.effort.max(LEAST_STEPS_FOR_AN_AXIOM * axioms.len()).saturating_mul(self.limit);
+let mut found = Vec::new();
         let is_complete = match prover.find_all(
             &mut found,
             self.limit.saturating_add(1),
@@ -75,6 +89,15 @@ impl Justifier<'_> {
             is_complete: is_complete && prover.doubt.is_none(),
             doubt: prover.doubt,
         })
+    }
+}
+
+/// The user's class that an axiom puts below `owl:Nothing`.
+fn emptied_class(axiom: &Axiom) -> Option<&Iri> {
+    match axiom {
+        Axiom::SubClassOf(SubClassOf { sub: ClassExpression::Class(sub), sup: ClassExpression::Class(sup) })
+            if sup.is_nothing() && !sub.is_nothing() && !sub.is_thing() => Some(&sub.0),
+        _ => None,
     }
 }
 

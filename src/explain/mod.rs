@@ -34,7 +34,6 @@ use crate::normal_form::{Logic, Normaliser};
 use crate::repair::{Reasoning, Statement};
 pub(crate) use causes::Prover;
 use justify::{Justified, Justifier};
-#[allow(unused_imports)]
 pub(crate) use margins::{Margin, margins};
 pub(crate) use modules::{Modules, Seed};
 pub(crate) use names::{check_askable, conjunction};
@@ -112,8 +111,8 @@ pub struct Explanation {
     headline: Option<String>,
 }
 
-/// The effort for each justification that is asked for, in axioms looked at, shared among the entailments.
-const EFFORT: usize = 1_000_000;
+/// The effort for each justification that is asked for, in steps of the saturation, shared among the entailments.
+const EFFORT: usize = 3_000_000;
 
 /// What may follow.
 enum Goal {
@@ -216,7 +215,7 @@ fn justify_all(
         axioms: &axioms,
         reasoning: &options.reasoning,
         limit: options.limit,
-        effort: (EFFORT / goals.len().clamp(1, 20)).saturating_mul(options.limit),
+        effort: EFFORT / goals.len().max(1),
         control,
     };
     // Whatever is inconsistent entails everything, so all individuals matter.

@@ -5,6 +5,7 @@
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
 
 use crate::files::ontology::{Axiom, Iri};
 use crate::normal_form::{
@@ -17,6 +18,8 @@ pub(crate) enum Seed {
     Concept(Concept),
     Role(Role),
 }
+
+type Seeds = SmallVec<[Seed; 2]>;
 
 pub(crate) struct Modules {
     form: NormalForm,
@@ -47,27 +50,27 @@ enum Step {
     Inhabit(Seed),
 }
 
-fn operands(concepts: &Concepts, concept: Concept) -> Vec<Seed> {
+fn operands(concepts: &Concepts, concept: Concept) -> Seeds {
     match *concepts.shape(concept) {
-        Shape::And(a, b) => vec![Seed::Concept(a), Seed::Concept(b)],
+        Shape::And(a, b) => smallvec![Seed::Concept(a), Seed::Concept(b)],
         Shape::Or(ref all) => all.iter().copied().map(Seed::Concept).collect(),
-        Shape::Not(operand) => vec![Seed::Concept(operand)],
+        Shape::Not(operand) => smallvec![Seed::Concept(operand)],
         Shape::Some(role, filler)
         | Shape::Only(role, filler)
         | Shape::AtLeast(_, role, filler)
-        | Shape::AtMost(_, role, filler) => vec![Seed::Role(role), Seed::Concept(filler)],
-        Shape::HasSelf(role) => vec![Seed::Role(role)],
-        _ => Vec::new(),
+        | Shape::AtMost(_, role, filler) => smallvec![Seed::Role(role), Seed::Concept(filler)],
+        Shape::HasSelf(role) => smallvec![Seed::Role(role)],
+        _ => Seeds::new(),
     }
 }
 
 /// The parts of an axiom that must have members for it to matter, and its other parts.
-fn sides(axiom: &NormalAxiom) -> (Vec<Seed>, Option<Seed>) {
-    let roles = |r, s| vec![Seed::Role(r), Seed::Role(s)];
+fn sides(axiom: &NormalAxiom) -> (Seeds, Option<Seed>) {
+    let roles = |r, s| smallvec![Seed::Role(r), Seed::Role(s)];
     match *axiom {
-        NormalAxiom::Sub(sub, sup) => (vec![Seed::Concept(sub)], Some(Seed::Concept(sup))),
+        NormalAxiom::Sub(sub, sup) => (smallvec![Seed::Concept(sub)], Some(Seed::Concept(sup))),
         NormalAxiom::Disjoint(ref all) => (all.iter().copied().map(Seed::Concept).collect(), None),
-        NormalAxiom::SubRole(r, s) => (vec![Seed::Role(r)], Some(Seed::Role(s))),
+        NormalAxiom::SubRole(r, s) => (smallvec![Seed::Role(r)], Some(Seed::Role(s))),
         NormalAxiom::Chain(r, s, t) => (roles(r, s), Some(Seed::Role(t))),
         NormalAxiom::DisjointRoles(r, s) => (roles(r, s), None),
     }

@@ -8,6 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::count::{Count, count};
 use super::grounding::{Goal, Grounding, implication};
 use super::model::Model;
+use super::unless_stopped;
 use crate::control::Control;
 use crate::cutting_planes::{Atom, Literal, Program};
 use crate::error::Result;
@@ -256,7 +257,7 @@ impl<'c> Components<'c> {
         {
             part.demand_support(atom, &self.grounding.supports[atom]);
         }
-        count(&part.program, effort, control)
+        unless_stopped(count(&part.program, effort, control))
     }
 }
 

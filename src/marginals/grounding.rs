@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
 use super::model::Model;
+use super::unless_stopped;
 use crate::control::Control;
 use crate::cutting_planes::{Atom, Literal, Program};
 use crate::error::Result;
@@ -16,14 +17,14 @@ use crate::files::ontology::{Axiom, ClassExpression};
 use crate::normal_form::{Logic, Normaliser};
 use crate::reasoning::Breach;
 
-/// The effort of each round, in axioms looked at, shared among the goals that are still open.
-const EFFORT_OF_A_ROUND: usize = 12_000_000;
+/// The effort of each round, in steps of the saturation, shared among the goals that are still open.
+const EFFORT_OF_A_ROUND: usize = 8_000_000;
 /// In each round, the most that one goal gets.
-const MOST_EFFORT: [usize; 3] = [20_000, 300_000, 4_000_000];
+const MOST_EFFORT: [usize; 3] = [10_000, 300_000, 4_000_000];
 /// Every goal gets this much, so that any number of small independent ones is exact.
-const LEAST_EFFORT: usize = 2_000;
-/// Building a reasoner takes about as long as this many checks.
-const CHECKS_IN_A_BUILD: usize = 6;
+const LEAST_EFFORT: usize = 3_000;
+/// Building a reasoner takes about as long as this many steps for each axiom.
+const STEPS_IN_A_BUILD: usize = 10;
 
 pub(super) struct Goal {
     pub seeds: Vec<Seed>,
@@ -60,6 +61,7 @@ pub(super) fn implication(body: &[usize], head: Option<usize>) -> Vec<Literal> {
 }
 
 impl Grounding {
+/// The goals that it has no time for stay open.
     pub fn new(model: &Model, control: &Control) -> Result<Self> {
         let logic = model.options.reasoning.logic;
         let modules = Modules::new(
@@ -96,7 +98,7 @@ impl Grounding {
                 splits_conflicts: round > 0,
                 control,
             };
-            let found = grounding.open.par_iter().map(|goal| round.causes(goal));
+            let found = grounding.open.par_iter().map(|goal| unless_stopped(round.causes(goal)));
             let found = found.collect::<Result<Vec<_>>>()?;
             for (goal, causes) in std::mem::take(&mut grounding.open).into_iter().zip(found) {
                 grounding.add(model, goal, causes);
@@ -148,7 +150,7 @@ fn goals(model: &Model, modules: &Modules) -> Vec<Goal> {
         .chain(properties.copied().map(Seed::Role))
         .chain(modules.individuals());
     let entities: Vec<_> = [None].into_iter().chain(entities.map(Some)).collect();
-    let most = (4 * EFFORT_OF_A_ROUND / entities.len()).max(LEAST_EFFORT / CHECKS_IN_A_BUILD);
+    let most = (EFFORT_OF_A_ROUND / 4 / entities.len()).max(LEAST_EFFORT / STEPS_IN_A_BUILD);
     let scope = |entity: &Option<Seed>| {
         let module = modules.small_module(entity.as_slice(), most)?;
         Some(module[..module.partition_point(|&id| id < model.atoms())].to_vec())
@@ -182,10 +184,11 @@ struct Round<'r> {
 
 impl Round<'_> {
     fn causes(&self, goal: &Goal) -> Result<Causes> {
-        let (mut causes, mut effort) = (Causes::default(), self.effort);
+        self.control.check()?;
+let (mut causes, mut effort) = (Causes::default(), self.effort);
         let Some(mut module) = self
             .modules
-            .small_module(&goal.seeds, effort / (2 * CHECKS_IN_A_BUILD))
+            .small_module(&goal.seeds, effort / (2 * STEPS_IN_A_BUILD))
         else {
             return Ok(causes);
         };
@@ -217,7 +220,7 @@ impl Round<'_> {
             part
         };
         let is_affordable =
-            disjointness.len() * (rest.len() + 1) * 2 * CHECKS_IN_A_BUILD <= self.effort;
+            disjointness.len() * (rest.len() + 1) * 2 * STEPS_IN_A_BUILD <= self.effort;
         match goal.head {
             Some(head) if self.has_satisfiable_subject(self.model.axioms[head]) => vec![rest],
             None if self.splits_conflicts && is_affordable && !disjointness.is_empty() => {
@@ -254,7 +257,7 @@ impl Round<'_> {
             .unentailed
             .extend(goal.head.map(|head| model.axioms[head].clone()));
         let suspects = part.partition_point(|&id| id < model.atoms());
-        *effort = effort.saturating_sub(CHECKS_IN_A_BUILD * axioms.len());
+        *effort = effort.saturating_sub(STEPS_IN_A_BUILD * axioms.len());
         let mut prover = Prover::new(
             &axioms,
             suspects,

@@ -33,7 +33,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::files::ontology::functional;
 use crate::knowledge::KnowledgeBase;
 use crate::normal_form::Logic;
@@ -69,7 +69,7 @@ impl Default for Options {
             queries: Vec::new(),
             all: false,
             seed: 0,
-            standard_error: 0.015,
+            standard_error: 0.02,
             sweeps: None,
             always_sample: false,
         }
@@ -164,7 +164,7 @@ pub fn marginals<'a>(
         control,
     )?;
     control.enter("grounding");
-    let grounding = Grounding::new(&model, control)?;
+    let grounding = Grounding::new(&model, &for_a_third(control))?;
 
     let listed = if options.all || queries.is_empty() {
         base.uncertain.len()
@@ -180,7 +180,7 @@ pub fn marginals<'a>(
     let components = Components::new(&model, &grounding);
     let counted = match options.always_sample {
         true => vec![None; wanted.len()],
-        false => components.probabilities(&wanted, control)?,
+        false => components.probabilities(&wanted, &for_a_third(control))?,
     };
     let uncounted = wanted
         .iter()
@@ -265,6 +265,22 @@ impl Marginal {
             .map(|axiom| base.describe(axiom))
             .collect();
         Self::new(axioms.join(" & "), texts.join(" & "), estimate)
+    }
+}
+
+/// A third of the time that is left, so that sampling can still stand in for exact work that does not finish.
+fn for_a_third(control: &Control) -> Control {
+    match control.remaining() {
+        Some(left) => control.clone().with_time_limit(left / 3),
+        None => control.clone(),
+    }
+}
+
+/// What was found, or nothing if a limit struck.
+fn unless_stopped<T: Default>(outcome: Result<T>) -> Result<T> {
+    match outcome {
+        Err(error) if error.kind() == ErrorKind::Limit => Ok(T::default()),
+        other => other,
     }
 }
 

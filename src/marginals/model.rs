@@ -13,7 +13,7 @@ use crate::knowledge::{Kinds, KnowledgeBase, Signature, canonical};
 use crate::normal_form::{Logic, Names};
 use crate::reasoning::Demands;
 use crate::repair::{Engine, Method, RepairOptions, Search, Setup};
-use crate::saturation::Until;
+
 
 pub(super) struct Query {
     pub axioms: Vec<Axiom>,
@@ -82,9 +82,8 @@ impl<'a> Model<'a> {
         let (problem, count) = (&mut setup.problem, base.uncertain.len());
         let mut endangered = problem.demands.classes.clone();
         if problem.logic != Logic::Dl && problem.demands.distinct.is_empty() {
-            problem
-                .saturation
-                .load(&vec![true; count], Until::Complete)?;
+            let asserting = Vec::from_iter((0..count).filter(|&atom| problem.choices()[atom].asserts));
+problem.saturation.reasoner.saturation.complete_without_proofs(&asserting, control)?;
             let unsatisfiable = problem.saturation.reasoner.unsatisfiable(&endangered);
             endangered = unsatisfiable.into_iter().cloned().collect();
         }

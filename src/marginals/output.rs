@@ -6,7 +6,7 @@ use std::path::Path;
 use horned_owl::model::{
     Annotation, AnnotationProperty, ArcStr, DeclareAnnotationProperty, Literal,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Marginals;
 use crate::error::{Error, Result};
@@ -174,13 +174,18 @@ impl Marginals<'_> {
                 )
             }));
         }
+        let mut replaced: FxHashSet<_> = self.by_origin().into_keys().collect();
+        let mut stated: Vec<_> = stated.into_iter().map(|(axiom, probability)| (axiom, Some(probability))).collect();
+        // An axiom below the threshold must not keep a probability from an earlier run.
+        for &(origin, _) in &base.excluded {
+            if let Origin::Ontology { file, axiom } = origin {
+                stated.push((base.documents.ontologies[file].axioms[axiom].clone(), None));
+                replaced.insert(origin);
+            }
+        }
         let annotated = stated.into_iter().map(|(mut axiom, probability)| {
-            axiom
-                .ann
-                .retain(|annotation| !annotation.ap.is_as(PROBABILITY));
-            axiom
-                .ann
-                .insert(number(PROBABILITY, to_six_places(probability)));
+            axiom.ann.retain(|annotation| !annotation.ap.is_as(PROBABILITY));
+            axiom.ann.extend(probability.map(|value| number(PROBABILITY, to_six_places(value))));
             axiom
         });
         let annotated: Vec<_> = annotated.collect();
@@ -192,10 +197,10 @@ impl Marginals<'_> {
         let declarations =
             properties.map(|property| DeclareAnnotationProperty(iri(property).into()).into());
         let added: Vec<_> = declarations.chain(annotated).collect();
-        let replaced = self.by_origin();
+        
         Ok(base
             .merged(
-                &|origin| !replaced.contains_key(&origin),
+                &|origin| !replaced.contains(&origin),
                 &added,
                 syntax,
                 &mut self.warnings,

@@ -217,13 +217,13 @@ impl Sampler<'_> {
         batches: &mut [Vec<Batch>],
     ) -> Result<()> {
         let (wanted, asserts, control) = (&self.wanted, &self.asserts, self.control);
-        let conditional = |atoms: &[usize]| {
+        let lone_atom = |atoms: &[usize]| {
             atoms
                 .first()
                 .copied()
                 .filter(|&atom| atoms.len() == 1 && asserts[atom])
         };
-        let needs_worlds = wanted.iter().any(|atoms| conditional(atoms).is_none());
+        let needs_worlds = wanted.iter().any(|atoms| lone_atom(atoms).is_none());
         let checked_every = self.dl.as_ref().map(|_| length.div_ceil(CHECKED_WORLDS));
         let batch = |chain: &mut Chain| {
             let (mut means, mut worlds) = (vec![0.0; wanted.len()], Vec::new());
@@ -238,7 +238,7 @@ impl Sampler<'_> {
                 };
                 for (mean, atoms) in means.iter_mut().zip(wanted) {
                     let holds = || f64::from(atoms.iter().all(|&atom| world[atom]));
-                    *mean += conditional(atoms).map_or_else(holds, |atom| chain.conditionals[atom])
+                    *mean += lone_atom(atoms).map_or_else(holds, |atom| chain.expectations[atom])
                         / length as f64;
                 }
                 worlds.extend(is_checked.then_some(world));

@@ -37,7 +37,9 @@ const UNKNOWN: Margin = Margin {
 /// The effort for all margins together, in rows of solved LPs, and the least and most that one margin gets.
 const TOTAL_EFFORT: usize = 40_000_000;
 const EFFORT_FOR_ONE: std::ops::RangeInclusive<usize> = 4_000..=400_000;
-const MOST_ROUNDS: usize = 60;
+/// A margin gets this many cheapest candidates. Then its last one is patched, for an upper bound, up to as often.
+const MOST_TRIES: usize = 40;
+const MOST_ROUNDS: usize = 300;
 /// The DL reasoner and users' rules look at a whole world at a time. They get this many axioms to look at in all.
 const WHOLE_WORLD_EFFORT: usize = 3_000_000;
 
@@ -79,7 +81,7 @@ fn narrow(repair: &Repair, margins: &mut [Margin], control: &Control) -> Result<
         margin,
         region: Region::default(),
         effort,
-        flips: None,
+        flips: Vec::new(), tries: 0, passed: None,
     });
     Rounds {
         prices: Prices::new(&search.setup.program, &best.world, &quiet)?,
@@ -147,7 +149,29 @@ struct Case<'m> {
     region: Region,
     effort: usize,
     /// The atoms on which its present candidate differs from the best world.
-    flips: Option<Vec<Atom>>,
+    flips: Vec<Atom>,
+tries: usize,
+/// How many depths of reasoning that candidate has passed; `None` if another is needed.
+passed: Option<usize>,
+}
+
+impl Case<'_> {
+    /// Finds the next candidate, if there is one within the effort.
+    fn propose(&mut self, prices: &Prices, slack: f64, control: &Control) -> Result<()> {
+        self.tries += 1;
+        let mut flips = None;
+        if self.tries <= MOST_TRIES && self.effort > 0 {
+            let found = local::solve(prices, &self.wish, &mut self.region, &mut self.effort, control)?;
+            let lower = self.margin.lower.max(found.lower_bound - slack);
+            *self.margin = Margin::between(lower, f64::INFINITY, prices.unit);
+            flips = found.flips;
+        }
+        let may_patch = self.margin.lower.is_finite() && self.tries <= 2 * MOST_TRIES;
+        if let Some(flips) = flips.or_else(|| may_patch.then(|| prices.patched(&self.wish, &self.flips))?) {
+            (self.flips, self.passed) = (flips, Some(0));
+        }
+        Ok(())
+    }
 }
 
 struct Rounds<'a> {
@@ -161,52 +185,38 @@ struct Rounds<'a> {
 }
 
 impl Rounds<'_> {
+    /// Shallow reasoning finds most faults cheaply, so full reasoning waits until all candidates have passed that.
     fn run(mut self, mut cases: Vec<Case>, control: &Control) -> Result<()> {
-        let unit = self.prices.unit;
+        let mut depths = self.setup.problem.saturation.reasoner.saturation.depths();
+        depths.drain(1..depths.len().max(2) - 1);
         for round in 0..MOST_ROUNDS {
             let (prices, slack) = (&self.prices, self.slack);
-            cases.par_iter_mut().try_for_each(|case| {
-                let found = local::solve(
-                    prices,
-                    &case.wish,
-                    &mut case.region,
-                    &mut case.effort,
-                    control,
-                )?;
-                let lower = case.margin.lower.max(found.lower_bound - slack);
-                *case.margin = Margin::between(lower, f64::INFINITY, unit);
-                case.flips = found.flips;
-                Ok(())
-            })?;
-            cases.retain(|case| case.flips.is_some());
-            if cases.is_empty() {
+            let refuted = cases.par_iter_mut().filter(|case| case.passed.is_none());
+            refuted.try_for_each(|case| case.propose(prices, slack, control))?;
+            cases.retain(|case| case.passed.is_some());
+            let Some(level) = cases.iter().filter_map(|case| case.passed).min() else {
                 break;
-            }
-            let changes: Vec<_> = cases
-                .iter()
-                .flat_map(|case| case.flips.as_deref())
-                .collect();
-            let Setup {
-                problem, program, ..
-            } = &mut self.setup;
-            let passed = trial::judge(&mut problem.saturation, &prices.world, &changes, program)?;
-            let mut open = Vec::new();
-            for (case, has_passed) in cases.into_iter().zip(passed) {
-                let flips = case.flips.as_deref().unwrap_or_default();
-                match if has_passed {
-                    self.passes_in_dl(flips)?
-                } else {
-                    Some(false)
-                } {
-                    Some(true) => {
-                        let upper = self.prices.cost_of(flips) + slack;
-                        *case.margin = Margin::between(case.margin.lower, upper, unit);
+            };
+            let due: Vec<_> = cases.extract_if(.., |case| case.passed == Some(level)).collect();
+            let changes: Vec<_> = due.iter().map(|case| &case.flips[..]).collect();
+            let Setup { problem, program, .. } = &mut self.setup;
+            let verdicts = trial::judge(&mut problem.saturation, depths[level], &prices.world, &changes, program)?;
+            if std::env::var_os("MT").is_some() { eprintln!("r{round} level {level} due {} cl {} cpu {:?}", due.len(), program.clauses.len(), std::fs::read_to_string("/proc/self/stat").unwrap().split(' ').nth(13)); } // TRACE
+            for (mut case, is_valid) in due.into_iter().zip(verdicts) {
+                case.passed = is_valid.then_some(level + 1);
+                if case.passed == Some(depths.len()) {
+                    match self.passes_in_dl(&case.flips)? {
+                        Some(true) => {
+                            let upper = self.prices.cost_of(&case.flips) + slack;
+                            *case.margin = Margin::between(case.margin.lower, upper, self.prices.unit);
+                            continue;
+                        }
+                        Some(false) => case.passed = None,
+                        None => continue,
                     }
-                    Some(false) => open.push(case),
-                    None => {}
                 }
+                cases.push(case);
             }
-            cases = open;
             self.prices.learn(&self.setup.program);
             control.report(&Progress {
                 phase: "finding margins",

@@ -4,6 +4,8 @@
 //! surplus. Where the LP is tight, the best world makes every such term least, so a change costs at least the terms
 //! that it touches, whatever happens elsewhere. Where it is not, the terms that spoil this form a [`Knot`].
 
+use std::collections::BTreeSet;
+
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 
@@ -18,6 +20,8 @@ pub(super) const TOLERANCE: f64 = 1e-7;
 /// Clp's tolerances are absolute, so it sees a typical weight as this.
 pub(super) const SCALED_UNIT: f64 = 1000.0;
 const EFFORT_FOR_A_KNOT: usize = 100_000;
+/// A component with more formulas prices only those that the best world just satisfies.
+const MOST_ROWS: usize = 5_000;
 
 /// At least `least` of the literals hold.
 pub(super) struct Formula {
@@ -164,7 +168,34 @@ impl Prices {
         flips.iter().map(loss).sum()
     }
 
-    fn components(&self) -> Vec<Region> {
+    /// Extends `flips` until they grant the wish and break no formula, each time by the cheapest atom, removals first.
+pub fn patched(&self, wish: &[Literal], flips: &[Atom]) -> Option<Vec<Atom>> {
+    let mut flipped: BTreeSet<_> = flips.iter().copied().collect();
+    let holds = |literal: &Literal, flipped: &BTreeSet<_>| literal.holds(&self.world) != flipped.contains(&literal.atom());
+    let mut settled: BTreeSet<_> = wish.iter().map(|literal| literal.atom()).collect();
+    flipped.retain(|atom| !settled.contains(atom));
+    flipped.extend(wish.iter().filter(|each| !each.holds(&self.world)).map(|each| each.atom()));
+    let mut unchecked = Vec::from_iter(flipped.iter().copied());
+    while let Some(atom) = unchecked.pop() {
+        for &(position, _) in &self.occurrences[atom.index()] {
+            let Formula { literals, least, .. } = &self.formulas[position as usize];
+            while (literals.iter().filter(|each| holds(each, &flipped)).count() as f64) < *least {
+                let remedies = literals.iter().filter(|each| !holds(each, &flipped) && !settled.contains(&each.atom()));
+                let loss = |each: &Literal| -sign(*each) * self.weights[each.atom().index()];
+                let order = |a: &&Literal, b: &&Literal| a.is_positive().cmp(&b.is_positive()).then(loss(a).total_cmp(&loss(b)));
+                let remedy = remedies.min_by(order)?.atom();
+                if !flipped.remove(&remedy) {
+                    flipped.insert(remedy);
+                }
+                settled.insert(remedy);
+                unchecked.push(remedy);
+            }
+        }
+    }
+    Some(flipped.into_iter().collect())
+}
+
+fn components(&self) -> Vec<Region> {
         let mut sets = UnionFind::<u32>::new(self.world.len());
         for pair in self
             .formulas
@@ -187,6 +218,10 @@ impl Prices {
             }
         }
         components.retain(|each| !each.atoms.is_empty());
+// Where the LP is tight, a formula with a surplus has no price anyway.
+for large in components.iter_mut().filter(|each| each.formulas.len() > MOST_ROWS) {
+    large.formulas.retain(|&position| self.formulas[position as usize].surplus == 0.0);
+}
         components
     }
 
@@ -233,13 +268,8 @@ impl Prices {
         if region.atoms.is_empty() && region.formulas.is_empty() {
             return Ok(None);
         }
-        let found = local::solve(
-            self,
-            &[],
-            &mut region,
-            &mut EFFORT_FOR_A_KNOT.clone(),
-            control,
-        )?;
+        let mut effort = EFFORT_FOR_A_KNOT;
+let found = local::solve(self, &[], &mut region, &mut effort, control)?;
         Ok(Some(if found.lower_bound >= -TOLERANCE * self.unit {
             Knot { region, gap: 0.0 }
         } else {

@@ -8,12 +8,11 @@ use rustc_hash::FxHashSet;
 use crate::cutting_planes::{Atom, Program};
 use crate::error::Result;
 use crate::reasoning::SaturationGrounder;
-use crate::saturation::{StepId, Until};
+use crate::saturation::{Depth, StepId, Until};
 
-/// For each change to a valid `world`, whether it leaves it valid. Each fault joins `program` as a clause.
+/// For each change to a valid `world`, whether reasoning to `depth` finds it valid. Each fault joins `program` as a clause.
 pub(super) fn judge(
-    grounder: &mut SaturationGrounder,
-    world: &[bool],
+    grounder: &mut SaturationGrounder, depth: Depth, world: &[bool],
     changes: &[&[Atom]],
     program: &mut Program,
 ) -> Result<Vec<bool>> {
@@ -22,9 +21,7 @@ pub(super) fn judge(
         .filter(|&choice| world[choice])
         .collect();
     let mut trial = Trial {
-        grounder,
-        world,
-        program,
+        grounder, depth, world, program,
         verdicts: Vec::new(),
     };
     trial.judge_all(changes, &kept)?;
@@ -32,7 +29,7 @@ pub(super) fn judge(
 }
 
 struct Trial<'t> {
-    grounder: &'t mut SaturationGrounder,
+    grounder: &'t mut SaturationGrounder, depth: Depth,
     world: &'t [bool],
     program: &'t mut Program,
     verdicts: Vec<bool>,
@@ -75,7 +72,7 @@ impl Trial<'_> {
         grounder
             .reasoner
             .saturation
-            .run(Until::RootBreaches, f32::INFINITY, &grounder.control)
+            .run_at(self.depth, Until::RootBreaches, f32::INFINITY, &grounder.control)
     }
 
     fn judge_one(&mut self, flips: &[Atom]) -> Result<()> {
