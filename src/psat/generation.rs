@@ -117,7 +117,8 @@ impl<'a, 'p> Generation<'a, 'p> {
             if missed.iter().all(|missed| missed.abs() <= NEGLIGIBLE) {
                 return Ok(Verdict::Satisfiable(start));
             }
-            if let Some(conflict) = self.detect_early(constraints, &missed)? {
+            if tune("QUIT", 0.0) > 0.0 && constraints.len() == self.rows.len() { return Err(Error::internal("quit")); }
+if let Some(conflict) = self.detect_early(constraints, &missed)? {
                 return Ok(Verdict::Unsatisfiable(conflict));
             }
         }
@@ -145,7 +146,7 @@ impl<'a, 'p> Generation<'a, 'p> {
     /// Generates worlds for the least-squares problem until it is solved or stalls.
     fn approach(&mut self, constraints: &[usize], rows: &[&Row]) -> Result<Distribution> {
         let mut problem = LeastSquares::new(constraints.iter().map(|&id| &self.rows[id][..]));
-        problem.add(0, &self.pricer.pool[0]);
+        problem.offer(0, &self.pricer.pool);
         let mut last = f64::INFINITY;
         let per = tune("PER", 4.0) as usize;
         for round in 0_usize.. {
@@ -158,17 +159,18 @@ impl<'a, 'p> Generation<'a, 'p> {
                     .sum::<f64>()
                     .sqrt();
                 self.trace(format_args!("squares {norm:e} support {}", worlds.len()));
-                if norm < f64::from(tune("FLOOR", 1e-6))
+                if norm < f64::from(tune("FLOOR", 1e-10))
                     || norm > f64::from(tune("STALL", 0.97)) * last
                 {
                     break;
                 }
                 last = norm;
+if round > 0 { problem.refresh(&self.pricer.pool); }
             }
             for turn in 0..per {
-                let start = worlds[(round * per + turn) * 7919 % worlds.len()].0;
+                let start = worlds[turn % worlds.len()].0;
                 if let Some(found) = self.pricer.improve(&problem.weights(), start)? {
-                    problem.add(found, &self.pricer.pool[found]);
+                    problem.offer(found, &self.pricer.pool);
                 }
             }
             (0..tune("SWEEPS", 2.0) as usize).for_each(|_| problem.sweep());

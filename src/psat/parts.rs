@@ -122,9 +122,13 @@ impl Part {
                 (both(&has_value(r, &end), &has_value(s, &end)), nothing())
             }
         };
-        let i = match self {
-            Self::Member(individual, _) => individual.clone(),
-            _ => individual(&format!("witness{index}")),
+        // A successor exists as surely as a named witness, and spares the reasoner a nominal for each part.
+        let (i, ce) = match self {
+            Self::Member(individual, _) => (individual.clone(), ce),
+            _ => {
+                let witness = owl::ObjectProperty(iri(&format!("{FRESH}witness")));
+                (individual("hub"), some(&witness.into(), ce))
+            }
         };
         Encoding {
             if_true: self.axiom(),

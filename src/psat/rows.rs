@@ -31,8 +31,13 @@ impl Row {
         gain(&self.terms, world) - self.bound
     }
 
+    pub fn mean_surplus(&self, marginals: &[f64]) -> f64 {
+        let products = self.terms.iter().map(|&(node, a)| a * marginals[node]);
+        products.sum::<f64>() - self.bound
+    }
+
     /// The part of a surplus that is a violation, with its sign.
-    pub fn violation(&self, surplus: f64) -> f64 {
+    fn violation(&self, surplus: f64) -> f64 {
         if self.is_equation {
             surplus
         } else {
@@ -92,10 +97,7 @@ pub(super) fn violations<'a>(
     worlds: impl Iterator<Item = (&'a Truth, f64)>,
 ) -> Vec<f64> {
     let marginals = marginals(worlds);
-    let violation = |row: &Row| {
-        let products = row.terms.iter().map(|&(node, a)| a * marginals[node]);
-        row.violation(products.sum::<f64>() - row.bound)
-    };
+    let violation = |row: &Row| row.violation(row.mean_surplus(&marginals));
     rows.into_iter().map(violation).collect()
 }
 
