@@ -23,7 +23,6 @@
 //! # assert!(!repaired.is_empty());
 //! # Ok::<(), elog::Error>(())
 //! ```
-#![allow(dead_code)]
 
 // Each layer uses only those below it.
 

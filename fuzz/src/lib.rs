@@ -5,6 +5,10 @@
 mod error;
 #[path = "../../src/files/mod.rs"]
 mod files;
+#[path = "../../src/mln/syntax/mod.rs"]
+mod mln_syntax;
+#[path = "../../src/psat/pbox.rs"]
+mod pbox;
 
 use error::{ErrorKind, Result};
 use files::mappings::{Claim, MappingFile, MappingFormat, OutputRow};
@@ -58,6 +62,26 @@ pub fn mappings(bytes: &[u8]) {
             let again = load(&written).unwrap_or_else(|error| panic!("{error}\n{shown}"));
             assert_eq!(claims(file), claims(&again.mappings[0]), "{shown}");
         }
+    }
+}
+
+/// Any text is read or refused as a program, as evidence and as queries.
+pub fn markov_logic(text: &str) {
+    assert_read_or_refused(mln_syntax::parse_program("input", text, &["kept"]));
+    assert_read_or_refused(mln_syntax::parse_evidence("input", text));
+    assert_read_or_refused(mln_syntax::parse_queries("input", text));
+}
+
+/// Any text is read or refused as a .pbox file and as a query.
+pub fn probability_box(text: &str) {
+    let mut prefixes = Default::default();
+    assert_read_or_refused(pbox::parse("input", text, &mut prefixes));
+    let _ = pbox::parse_term(text, &prefixes);
+}
+
+fn assert_read_or_refused<T>(outcome: Result<T>) {
+    if let Err(error) = outcome {
+        assert_eq!(error.kind(), ErrorKind::Input, "{error}");
     }
 }
 

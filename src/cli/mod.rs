@@ -1,5 +1,4 @@
 //! The command line: one file for each command, on the public library API alone.
-#![allow(dead_code)]
 
 mod bounds;
 mod check;

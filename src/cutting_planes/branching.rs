@@ -8,10 +8,15 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use super::inequality::is_fractional;
-use super::knob;
 use super::program::{Atom, Literal};
 use super::search::Search;
 use crate::error::Result;
+
+const NODES_PER_ROUNDING: usize = 10;
+const CUTS_PER_NODE: usize = 20;
+const BRANCHES_TRIED: usize = 8;
+/// After this many trials in each direction, an atom's pseudo-costs stand in for further ones.
+const RELIABLE_TRIALS: f64 = 2.0;
 
 struct Node {
     bound: f64,
@@ -87,7 +92,8 @@ fn score(rises: [f64; 2], room: f64) -> f64 {
 }
 
 impl Search<'_, '_> {
-    /// Closes the gap, or proves that there is no world. `is_hard` says, by atom, where to branch first.
+    /// Closes the gap, or proves that there is no world, within `most_nodes` if there is no grounder.
+    /// `is_hard` says, by atom, where to branch first.
     pub(super) fn branch_and_cut(&mut self, is_hard: &[bool]) -> Result<()> {
         let mut open = BinaryHeap::from([Node {
             bound: self.best.lower_bound,
@@ -105,6 +111,9 @@ impl Search<'_, '_> {
             self.raise_bound(lowest);
             if count % 50 == 0 {
                 self.trace(&format!("node {count} open {}", open.len()));
+            }
+            if self.grounders.is_empty() && count >= self.most_nodes {
+                break;
             }
             let Some(mut node) = next
                 .take()
@@ -151,7 +160,7 @@ impl Search<'_, '_> {
             let [(_, better), (_, worse)] = children;
             open.push(worse);
             // Staying in a subtree keeps the basis warm and finds worlds, but does nothing for the bound.
-            if bound - lowest < knob("PLUNGE", 0.5) * (self.cutoff() - lowest) {
+            if bound - lowest < 0.5 * (self.cutoff() - lowest) {
                 next = Some(better);
             } else {
                 open.push(better);
@@ -162,7 +171,7 @@ impl Search<'_, '_> {
 
     /// The node's bound, which is infinite once nothing better than the best world lies below it.
     fn solve_node(&mut self, count: usize) -> Result<f64> {
-        let mut rounds = knob("NODEROUNDS", 1.0) as usize;
+        let mut is_cut = false;
         self.relaxation.tidy();
         loop {
             let bound = self.relax(self.cutoff())?;
@@ -178,15 +187,12 @@ impl Search<'_, '_> {
                     return Ok(f64::INFINITY);
                 }
                 self.round(&point)?;
-            } else if rounds > 0 {
-                rounds -= 1;
-                if count.is_multiple_of(knob("ROUNDEVERY", 10.0) as usize) {
+            } else if !std::mem::replace(&mut is_cut, true) {
+                if count.is_multiple_of(NODES_PER_ROUNDING) {
                     self.round(&point)?;
                 }
-                if count.is_multiple_of(knob("SEPEVERY", 1.0) as usize) {
-                    self.separate(&point)?;
-                }
-                self.add_cuts(knob("NODECUTS", 20.0) as usize);
+                self.separate(&point)?;
+                self.add_cuts(CUTS_PER_NODE);
             } else {
                 return Ok(bound);
             }
@@ -225,9 +231,9 @@ impl Search<'_, '_> {
         };
         let mut candidates: Vec<_> = atoms.into_iter().map(guess).collect();
         candidates.sort_by(|a, b| score(b.1, room).total_cmp(&score(a.1, room)));
-        candidates.truncate(knob("STRONG", 8.0) as usize);
+        candidates.truncate(BRANCHES_TRIED);
         for (atom, rises) in &mut candidates {
-            if costs.count(*atom) < knob("RELIABLE", 2.0) {
+            if costs.count(*atom) < RELIABLE_TRIALS {
                 for value in [false, true] {
                     let literal = atom.is(value);
                     let rise = (self.relaxation.probe(literal, self.program, self.control)?

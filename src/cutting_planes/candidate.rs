@@ -4,8 +4,11 @@ use super::components::{Component, Part, components};
 use super::inequality::Inequality;
 use super::relaxation::cost_at;
 use super::search::Search;
-use super::{TOLERANCE, knob};
-use crate::error::Result;
+use super::{Atom, Literal, Settings, Status, TOLERANCE};
+use crate::error::{ErrorKind, Result};
+
+/// A hard component with more atoms goes to our own search, whose cuts suit conflicts better than CBC's do.
+const LARGEST_FOR_CBC: usize = 40;
 
 /// The best world of the program as it stands, which may violate what is not grounded yet.
 pub(super) struct Candidate {
@@ -19,8 +22,8 @@ pub(super) struct Candidate {
 }
 
 impl Search<'_, '_> {
-    /// Solves each component, but leaves one that dwarfs the rest to [`Self::branch_and_cut`] if the relaxation is
-    /// solved. `None` if the hard formulas have no world.
+    /// Solves each component. If the relaxation is solved, a component that makes up most of it is left to
+    /// [`Self::branch_and_cut`]. `None` if the hard formulas have no world.
     pub(super) fn optimise(&mut self, is_relaxed: bool) -> Result<Option<Candidate>> {
         let (program, relaxed) = (
             &*self.program,
@@ -45,8 +48,7 @@ impl Search<'_, '_> {
             .iter()
             .filter(|row| row.is_cut)
             .map(|row| &row.inequality);
-        let known = |component| {
-            let component: Component = component;
+        for component in components(program, cuts) {
             let bound = relaxed.map_or(0.0, |point| {
                 component
                     .atoms
@@ -54,56 +56,48 @@ impl Search<'_, '_> {
                     .map(|&atom| cost_at(program, atom, point))
                     .sum()
             });
-            let part = earlier
+            let known = earlier
                 .remove(&component.key())
                 .or_else(|| self.settled(&component, relaxed?, bound));
-            (component, bound, part)
-        };
-        let all: Vec<_> = components(program, cuts).into_iter().map(known).collect();
-        let unsolved: usize = all
-            .iter()
-            .filter(|(.., part)| part.is_none())
-            .map(|(component, ..)| component.atoms.len())
-            .sum();
-        for (component, bound, part) in all {
-            let size = component.atoms.len();
-            if let (None, Some(point)) = (
-                &part,
-                relaxed.filter(|_| size > knob("HARD", 60.0) as usize && 2 * size > unsolved),
-            ) {
-                candidate.is_hard = vec![false; point.len()];
-                for atom in &component.atoms {
-                    (
-                        candidate.is_hard[atom.index()],
-                        candidate.point[atom.index()],
-                    ) = (true, point[atom.index()]);
-                }
-                (lower_bound, rows) = (lower_bound + bound, rows + component.size());
-                continue;
-            }
+            let is_large = is_relaxed && component.atoms.len() > LARGEST_FOR_CBC;
             let gap = self.allowed_gap() / 2.0 * component.size() as f64 / program.size() as f64;
-            if part.is_none() && size > 50 {
-                self.trace(&format!("comp {} {}", size, component.size()));
-            }
-            let solve = || {
-                component
-                    .solve(
-                        program,
-                        &self.best.world,
-                        self.settings.aggregate,
-                        gap,
-                        self.control,
-                    )
-                    .transpose()
+            let found = match (known, relaxed) {
+                (Some(part), _) => Some(part),
+                (None, Some(point)) if is_large && 2 * component.size() > program.size() => {
+                    candidate.is_hard = vec![false; point.len()];
+                    for atom in &component.atoms {
+                        (
+                            candidate.is_hard[atom.index()],
+                            candidate.point[atom.index()],
+                        ) = (true, point[atom.index()]);
+                    }
+                    (lower_bound, rows) = (lower_bound + bound, rows + component.size());
+                    continue;
+                }
+                _ if is_large => {
+                    self.trace(&format!(
+                        "comp {} {}",
+                        component.atoms.len(),
+                        component.size()
+                    ));
+                    self.branch_within(&component, gap)?
+                }
+                _ => component.solve(
+                    program,
+                    &self.best.world,
+                    self.settings.aggregate,
+                    gap,
+                    self.control,
+                )?,
             };
-            let Some(part) = part.map(Ok).or_else(solve).transpose()? else {
+            let Some(part) = found else {
                 return Ok(None);
             };
             for (atom, &value) in component.atoms.iter().zip(&part.values) {
                 candidate.point[atom.index()] = value.into();
             }
             if is_relaxed && part.lower_bound > bound + TOLERANCE {
-                let lost = |&atom: &super::Atom| {
+                let lost = |&atom: &Atom| {
                     (
                         atom.is(program.weights[atom.index()] < 0.0),
                         program.weights[atom.index()].abs(),
@@ -125,57 +119,81 @@ impl Search<'_, '_> {
         Ok(Some(candidate))
     }
 
+    /// Searches one component as a program of its own, for at most `self.most_nodes` nodes.
+    fn branch_within(&self, component: &Component, gap: f64) -> Result<Option<Part>> {
+        let (mut program, control) = (component.program(self.program), self.control.silent());
+        let start: Vec<_> = component
+            .atoms
+            .iter()
+            .map(|atom| atom.is(true).holds(&self.best.world))
+            .collect();
+        let settings = Settings::default();
+        let mut search = Search::new(&mut program, &mut [], &settings, &control);
+        (search.least_gap, search.most_nodes) = (gap, self.most_nodes);
+        let local = |cut: &&Inequality| Inequality {
+            terms: cut
+                .terms
+                .iter()
+                .map(|&(literal, c)| (component.local(literal), c))
+                .collect(),
+            least: cut.least,
+        };
+        search.relaxation.add_cuts(component.cuts.iter().map(local));
+        let outcome = search
+            .offer(&start)
+            .and_then(|_| search.tighten())
+            .and_then(|()| search.branch_and_cut(&[]));
+        match outcome {
+            Err(error) if error.kind() != ErrorKind::Limit => return Err(error),
+            _ if search.best.lower_bound.is_infinite() => return Ok(None),
+            _ => {}
+        }
+        let (has_world, found) = (search.has_world(), search.finish());
+        Ok(Some(Part {
+            values: if has_world { found.world } else { start },
+            lower_bound: found.lower_bound,
+            rows: component.size(),
+            is_proven: has_world && found.status == Status::Optimal,
+        }))
+    }
+
     /// Most components need no integer program: the best world so far, or the relaxation, is their optimum.
     fn settled(&self, component: &Component, point: &[f64], lower_bound: f64) -> Option<Part> {
-        let part = |values: Vec<bool>| {
-            let lost = component
+        let part = |value_of: &dyn Fn(Atom) -> bool| {
+            let weighed = component
                 .atoms
                 .iter()
-                .zip(&values)
-                .map(|(atom, &value)| (self.program.weights[atom.index()], value));
-            let cost: f64 = lost
+                .map(|&atom| (self.program.weights[atom.index()], value_of(atom)));
+            let cost: f64 = weighed
                 .filter(|&(weight, value)| value != (weight > 0.0))
                 .map(|(weight, _)| weight.abs())
                 .sum();
-            let holds = |literal: &super::Literal| {
-                component
-                    .atoms
-                    .binary_search(&literal.atom())
-                    .is_ok_and(|position| values[position] == literal.is_positive())
+            let holding = |literals: &[Literal]| {
+                literals
+                    .iter()
+                    .filter(|literal| value_of(literal.atom()) == literal.is_positive())
+                    .count()
             };
-            let is_valid = || {
-                component
+            let is_optimal = cost - lower_bound <= TOLERANCE * cost.min(1.0)
+                && component
                     .formulas
                     .clauses
                     .iter()
-                    .all(|clause| clause.iter().any(holds))
-                    && component.formulas.limits.iter().all(|each| {
-                        each.literals
-                            .iter()
-                            .filter(|literal| holds(literal))
-                            .count()
-                            <= each.limit
-                    })
-            };
-            (cost - lower_bound <= TOLERANCE * cost.min(1.0) && is_valid()).then(|| Part {
-                values: values.clone(),
+                    .all(|clause| holding(clause) > 0)
+                && component
+                    .formulas
+                    .limits
+                    .iter()
+                    .all(|each| holding(&each.literals) <= each.limit);
+            let values = || component.atoms.iter().map(|&atom| value_of(atom)).collect();
+            is_optimal.then(|| Part {
+                values: values(),
                 lower_bound: cost,
                 rows: component.size(),
                 is_proven: true,
             })
         };
-        let best = component
-            .atoms
-            .iter()
-            .map(|atom| atom.is(true).holds(&self.best.world));
-        part(best.collect()).or_else(|| {
-            part(
-                component
-                    .atoms
-                    .iter()
-                    .map(|atom| point[atom.index()] > 0.5)
-                    .collect(),
-            )
-        })
+        part(&|atom| atom.is(true).holds(&self.best.world))
+            .or_else(|| part(&|atom| point[atom.index()] > 0.5))
     }
 }

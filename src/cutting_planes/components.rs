@@ -107,6 +107,35 @@ impl Component<'_> {
         (self.atoms.first().copied(), self.size())
     }
 
+    /// A literal of this component, with its atom numbered by its place here.
+    pub fn local(&self, literal: Literal) -> Literal {
+        Atom(self.atoms.partition_point(|&other| other < literal.atom()) as u32)
+            .is(literal.is_positive())
+    }
+
+    /// Its hard formulas, as a program of their own.
+    pub fn program(&self, whole: &Program) -> Program {
+        let weights = self
+            .atoms
+            .iter()
+            .map(|atom| whole.weights[atom.index()])
+            .collect();
+        let mut program = Program {
+            weights,
+            ..Program::default()
+        };
+        for clause in &self.formulas.clauses {
+            program.add_clause(clause.iter().map(|&literal| self.local(literal)));
+        }
+        for at_most in &self.formulas.limits {
+            program.add_at_most(
+                at_most.literals.iter().map(|&literal| self.local(literal)),
+                at_most.limit,
+            );
+        }
+        program
+    }
+
     /// `None` if its hard formulas have no world. `gap` is absolute.
     pub fn solve(
         &self,

@@ -6,6 +6,7 @@ mod candidate;
 mod cliques;
 mod components;
 mod inequality;
+pub(crate) mod local_search;
 mod program;
 mod relaxation;
 mod search;
@@ -136,11 +137,4 @@ pub(crate) fn extend(
 
 fn point_of(world: &[bool]) -> Vec<f64> {
     world.iter().map(|&value| value.into()).collect()
-}
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name)
-        .ok()
-        .and_then(|text| text.parse().ok())
-        .unwrap_or(default)
 }

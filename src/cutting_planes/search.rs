@@ -6,13 +6,18 @@ use super::cliques::ConflictGraph;
 use super::components::{Key, Part};
 use super::inequality::is_fractional;
 use super::relaxation::Relaxation;
-use super::{Grounder, Program, Settings, Solution, Status, TOLERANCE, knob, zero_half};
+use super::{Grounder, Program, Settings, Solution, Status, TOLERANCE, local_search, zero_half};
 use crate::control::{Control, Progress};
 use crate::error::Result;
 
+const CUTS_PER_ROUND: usize = 200;
+/// Cutting has stalled if it closes less than [`LEAST_RISE`] of the gap in this many rounds.
+const STALL_ROUNDS: usize = 5;
+const LEAST_RISE: f64 = 0.03;
+
 pub(super) struct Search<'a, 'b> {
     pub program: &'a mut Program,
-    grounders: &'a mut [&'b mut dyn Grounder],
+    pub grounders: &'a mut [&'b mut dyn Grounder],
     pub settings: &'a Settings,
     pub control: &'a Control,
     pub best: Solution,
@@ -20,6 +25,10 @@ pub(super) struct Search<'a, 'b> {
     /// The optima of the components as they last were.
     pub solved: FxHashMap<Key, Part>,
     conflict_graph: ConflictGraph,
+    /// An absolute gap that is accepted whatever the settings say.
+    pub least_gap: f64,
+    /// The nodes that a search without grounders may take. It grows, so that no component holds up the rest.
+    pub most_nodes: usize,
     times: [f64; 4],
 }
 
@@ -58,6 +67,8 @@ impl<'a, 'b> Search<'a, 'b> {
             relaxation,
             solved: FxHashMap::default(),
             conflict_graph: ConflictGraph::default(),
+            least_gap: 0.0,
+            most_nodes: 30,
             times: [0.0; 4],
         }
     }
@@ -102,11 +113,13 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     pub fn is_done(&self) -> bool {
-        self.best.lower_bound >= self.best.cost - self.allowed_gap().max(self.tolerance())
+        self.best.lower_bound
+            >= self.best.cost - self.allowed_gap().max(self.least_gap).max(self.tolerance())
     }
 
     pub fn trace(&self, what: &str) {
-        if std::env::var_os("TRACE").is_some() {
+        if std::env::var_os("TRACE").is_some() && (!self.grounders.is_empty() || (what == "subend"))
+        {
             eprintln!(
                 "{:7.3} {what:10} r{} cl {} rows {} pool {} frac {} lb {:.4} ub {:.4} lp/sep/cut/round {:.1?}",
                 cpu(),
@@ -141,6 +154,9 @@ impl<'a, 'b> Search<'a, 'b> {
             if is_relaxed {
                 self.tighten()?;
             }
+            if is_relaxed && !self.is_done() {
+                self.improve_locally()?;
+            }
             if self.is_done() {
                 break;
             }
@@ -162,6 +178,9 @@ impl<'a, 'b> Search<'a, 'b> {
                 self.best.lower_bound = self.best.cost;
             } else {
                 self.round(&candidate.point)?;
+            }
+            if !candidate.is_proven {
+                self.most_nodes = self.most_nodes.saturating_mul(4);
             }
             self.best.rounds += 1;
             self.report()?;
@@ -208,11 +227,11 @@ impl<'a, 'b> Search<'a, 'b> {
         } = &self.relaxation;
         let mut cuts = self.conflict_graph.separate(point, self.program);
         if most > 0 {
-            let rank = knob("RANK", 1.0) > 1.0;
+            // Cuts made from cuts grow dense, and gain little.
             cuts.extend(zero_half::separate(
                 rows.iter()
                     .chain(pool)
-                    .filter(|entry| rank || !entry.is_cut)
+                    .filter(|entry| !entry.is_cut)
                     .map(|entry| &entry.inequality),
                 point,
                 most,
@@ -225,7 +244,7 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     /// Cuts the LP relaxation for as long as that pays.
-    fn tighten(&mut self) -> Result<()> {
+    pub(super) fn tighten(&mut self) -> Result<()> {
         let mut bounds = Vec::new();
         for round in 0_usize.. {
             let bound = self.relax(f64::INFINITY)?;
@@ -234,15 +253,14 @@ impl<'a, 'b> Search<'a, 'b> {
             if self.is_done() {
                 break;
             }
-            let stall = knob("STALL", 5.0) as usize;
-            let is_stalled = round >= stall
-                && bound - bounds[round - stall]
-                    < knob("RISE", 0.03) * (self.best.cost - bound).min(bound);
+
+            let is_stalled = round >= STALL_ROUNDS
+                && bound - bounds[round - STALL_ROUNDS]
+                    < LEAST_RISE * (self.best.cost - bound).min(bound);
             bounds.push(bound);
             let point = self.relaxation.point.clone();
             let is_integral = !point.iter().any(|&value| is_fractional(value));
-            let has_grown =
-                self.separate(&point)? | self.add_cuts(knob("ROOTCUTS", 200.0) as usize);
+            let has_grown = self.separate(&point)? | self.add_cuts(CUTS_PER_ROUND);
             let is_over = !has_grown || (is_stalled && !is_integral);
             if is_over {
                 self.round(&point)?;
@@ -270,6 +288,12 @@ impl<'a, 'b> Search<'a, 'b> {
     fn round_below(&mut self, cutoff: f64, point: &[f64]) -> Result<bool> {
         let t = cpu();
         let mut has_learned = false;
+        if self.grounders.is_empty() {
+            let mut world = point.iter().map(|&value| value > 0.5).collect();
+            if local_search::improve(self.program, &mut world, self.control) {
+                self.offer(&world)?;
+            }
+        }
         for index in 0..self.grounders.len() {
             if let Some(guess) = self.grounders[index].round_below(cutoff, point, self.program)? {
                 let size = self.program.size();
@@ -279,6 +303,18 @@ impl<'a, 'b> Search<'a, 'b> {
         }
         self.times[3] += cpu() - t;
         Ok(has_learned)
+    }
+
+    /// Lets a local search on the clauses known suggest a better world to the grounders.
+    fn improve_locally(&mut self) -> Result<()> {
+        let mut world = self.best.world.clone();
+        if local_search::improve(self.program, &mut world, self.control)
+            && self.program.cost(&world) < self.cutoff()
+        {
+            self.round(&super::point_of(&world))?;
+        }
+        self.trace("local");
+        Ok(())
     }
 
     /// A guess that a later grounder rejects leaves clauses that steer the next one.

@@ -7,9 +7,10 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::inequality::{Inequality, is_fractional};
-use super::knob;
 use super::program::{Atom, Literal};
 
+/// A denser cut slows the LP more than it raises the bound.
+const MOST_TERMS: usize = 150;
 const LEAST_VIOLATION: f64 = 0.05;
 const LARGEST_SLACK: f64 = 0.3;
 
@@ -123,7 +124,6 @@ pub(super) fn separate<'a>(
 
 /// The sets of inequalities whose halved sum is violated.
 fn eliminate(mut sums: Vec<Sum>, sources: &[&Inequality], point: &[f64]) -> Vec<Vec<u32>> {
-    let most_terms = knob("ZTERMS", 150.0) as usize;
     let distance = |atom: u32| lower_literal(Atom(atom), point).value(point);
     let size = |sum: &Sum| {
         sum.parts
@@ -171,7 +171,7 @@ fn eliminate(mut sums: Vec<Sum>, sources: &[&Inequality], point: &[f64]) -> Vec<
             sum.parts = symmetric_difference(&sum.parts, &pivot.parts);
             sum.is_odd ^= pivot.is_odd;
             sum.slack += pivot.slack;
-            if sum.slack >= 1.0 || size(sum) > most_terms {
+            if sum.slack >= 1.0 || size(sum) > MOST_TERMS {
                 retired.insert(position);
                 continue;
             }

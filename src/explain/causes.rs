@@ -53,7 +53,9 @@ impl<'a> Prover<'a> {
         Ok(Self {
             given: reasoner.saturation.mark(),
             reasoner,
-            prefers_short_proofs: false, steps: 0, steps_in_dl: axioms.len() * EFFORT_OF_DL,
+            prefers_short_proofs: false,
+            steps: 0,
+            steps_in_dl: axioms.len() * EFFORT_OF_DL,
             dl: dl.transpose()?,
             demands,
             suspects,
@@ -70,7 +72,9 @@ impl<'a> Prover<'a> {
             saturation.undo(&self.given);
             let size = saturation.size();
             if self.prefers_short_proofs {
-                active.iter().for_each(|&suspect| saturation.assume(suspect, 1.0));
+                active
+                    .iter()
+                    .for_each(|&suspect| saturation.assume(suspect, 1.0));
             } else {
                 saturation.assume_all(active.iter().copied());
             }
@@ -85,7 +89,7 @@ impl<'a> Prover<'a> {
             return Ok(None);
         };
         self.steps += self.steps_in_dl;
-let Some(mut found) = dl.conflicts(active, &self.demands)?.into_iter().next() else {
+        let Some(mut found) = dl.conflicts(active, &self.demands)?.into_iter().next() else {
             self.doubt = self.doubt.take().or(dl.doubt().map(str::to_owned));
             return Ok(None);
         };
@@ -112,7 +116,7 @@ let Some(mut found) = dl.conflicts(active, &self.demands)?.into_iter().next() el
             if found.len() >= most || *effort == 0 {
                 return Ok(false);
             }
-            
+
             let open = |cause: &Conflict| {
                 cause
                     .axioms
@@ -127,7 +131,6 @@ let Some(mut found) = dl.conflicts(active, &self.demands)?.into_iter().next() el
                 .min_by_key(|cause| open(cause))
                 .map(|cause| cause.axioms.clone());
             if members.is_none() {
-                
                 let active: Vec<_> = (0..self.suspects)
                     .filter(|&id| fates[id] != Fate::Removed)
                     .collect();
@@ -144,7 +147,7 @@ let Some(mut found) = dl.conflicts(active, &self.demands)?.into_iter().next() el
                 }
             }
             *effort = effort.saturating_sub(std::mem::take(&mut self.steps) + found.len() + 1);
-let mut members = members.unwrap_or_default();
+            let mut members = members.unwrap_or_default();
             members.retain(|&id| fates[id] == Fate::Open);
             path.push((members, 0));
             if !advance(&mut path, &mut fates) {

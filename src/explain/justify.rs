@@ -68,8 +68,11 @@ impl Justifier<'_> {
         };
         let mut prover = Prover::new(&axioms, axioms.len(), demands, self.reasoning, self.control)?;
         prover.prefers_short_proofs = true;
-let mut effort = self.effort.max(LEAST_STEPS_FOR_AN_AXIOM * axioms.len()).saturating_mul(self.limit);
-let mut found = Vec::new();
+        let mut effort = self
+            .effort
+            .max(LEAST_STEPS_FOR_AN_AXIOM * axioms.len())
+            .saturating_mul(self.limit);
+        let mut found = Vec::new();
         let is_complete = match prover.find_all(
             &mut found,
             self.limit.saturating_add(1),
@@ -95,8 +98,10 @@ let mut found = Vec::new();
 /// The user's class that an axiom puts below `owl:Nothing`.
 fn emptied_class(axiom: &Axiom) -> Option<&Iri> {
     match axiom {
-        Axiom::SubClassOf(SubClassOf { sub: ClassExpression::Class(sub), sup: ClassExpression::Class(sup) })
-            if sup.is_nothing() && !sub.is_nothing() && !sub.is_thing() => Some(&sub.0),
+        Axiom::SubClassOf(SubClassOf {
+            sub: ClassExpression::Class(sub),
+            sup: ClassExpression::Class(sup),
+        }) if sup.is_nothing() && !sub.is_nothing() && !sub.is_thing() => Some(&sub.0),
         _ => None,
     }
 }

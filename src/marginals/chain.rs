@@ -57,9 +57,9 @@ pub(super) struct Chain<'c> {
     /// By atom that asserts.
     world: Vec<bool>,
     /// By atom: its expected value after the last move that began with it, which varies less than the value itself.
-pub expectations: Vec<f64>,
-/// By atom: the atoms that it has been seen to entail, with the help of others.
-followers: Vec<Block>,
+    pub expectations: Vec<f64>,
+    /// By atom: the atoms that it has been seen to entail, with the help of others.
+    followers: Vec<Block>,
     /// Sets of atoms that bear on each other, and by atom those that have it.
     relations: IndexSet<Block, FxBuildHasher>,
     relations_of: Vec<Vec<usize>>,
@@ -84,7 +84,8 @@ impl<'c> Chain<'c> {
             closure,
             rng,
             world: start.to_vec(),
-            expectations: vec![0.0; size], followers: vec![Vec::new(); size],
+            expectations: vec![0.0; size],
+            followers: vec![Vec::new(); size],
             relations: IndexSet::default(),
             relations_of: vec![Vec::new(); size],
             is_withheld: vec![false; size],
@@ -129,14 +130,17 @@ impl<'c> Chain<'c> {
             Growth::Flip,
         )?;
         let blocks = self.blocks_of_followers();
-self.pass(&blocks, Growth::Flip)?;
-// Random blocks mix well, but they seldom move their first atom, and so say less about it.
-let expectations = self.expectations.clone();
-let mut blocks = Vec::new();
+        self.pass(&blocks, Growth::Flip)?;
+        // Random blocks mix well, but they seldom move their first atom, and so say less about it.
+        let expectations = self.expectations.clone();
+        let mut blocks = Vec::new();
         // Small blocks are tried more often, so that each size gets the same effort.
         for &atom in &atoms {
             let most = 1 << self.rng.random_range(1..=LARGEST_BLOCK);
-            if self.rng.random_ratio(if atoms.len() > 500 { 1 } else { 2 }, most) {
+            if self
+                .rng
+                .random_ratio(if atoms.len() > 500 { 1 } else { 2 }, most)
+            {
                 blocks.push(self.block_around(atom, most as usize));
             }
         }
@@ -144,38 +148,42 @@ let mut blocks = Vec::new();
             blocks.extend(self.whole_components());
         }
         blocks.retain(|block| block.len() > 1);
-self.pass(&blocks, Growth::Flip)?;
-self.expectations = expectations;
-Ok(())
-}
-
-/// Each atom with its followers, weakest first. If those are many, a random share of these blocks.
-fn blocks_of_followers(&mut self) -> Vec<Block> {
-    let followers = &self.followers;
-    let leaders = (0..followers.len()).filter(|&atom| (1..=MOST_FOLLOWERS).contains(&followers[atom].len()));
-    let total: usize = leaders.clone().map(|atom| followers[atom].len()).sum();
-    let share = 4.0 * followers.len() as f64 / total as f64;
-    let block = |atom: usize| {
-        let mut block = [&[atom], &followers[atom][..]].concat();
-        block[1..].sort_by_key(|&follower| followers[follower].len());
-        block
-    };
-    leaders.filter(|_| self.rng.random::<f64>() < share).map(block).collect()
-}
-
-/// Notes what an atom would bring with it, if that is no conflict.
-fn learn_followers(&mut self, atom: usize) -> Result<()> {
-    let mark = self.closure.mark();
-    if self.followers[atom].len() <= MOST_FOLLOWERS && self.closure.add(vec![atom], |_| true)? {
-        let entailed = self.closure.members[mark.size..].iter();
-        let followers = &mut self.followers[atom];
-        followers.extend(entailed.filter(|&&other| other != atom && self.asserts[other]));
-        followers.sort_unstable();
-        followers.dedup();
+        self.pass(&blocks, Growth::Flip)?;
+        self.expectations = expectations;
+        Ok(())
     }
-    self.closure.undo(&mark);
-    Ok(())
-}
+
+    /// Each atom with its followers, weakest first. If those are many, a random share of these blocks.
+    fn blocks_of_followers(&mut self) -> Vec<Block> {
+        let followers = &self.followers;
+        let leaders = (0..followers.len())
+            .filter(|&atom| (1..=MOST_FOLLOWERS).contains(&followers[atom].len()));
+        let total: usize = leaders.clone().map(|atom| followers[atom].len()).sum();
+        let share = 4.0 * followers.len() as f64 / total as f64;
+        let block = |atom: usize| {
+            let mut block = [&[atom], &followers[atom][..]].concat();
+            block[1..].sort_by_key(|&follower| followers[follower].len());
+            block
+        };
+        leaders
+            .filter(|_| self.rng.random::<f64>() < share)
+            .map(block)
+            .collect()
+    }
+
+    /// Notes what an atom would bring with it, if that is no conflict.
+    fn learn_followers(&mut self, atom: usize) -> Result<()> {
+        let mark = self.closure.mark();
+        if self.followers[atom].len() <= MOST_FOLLOWERS && self.closure.add(vec![atom], |_| true)? {
+            let entailed = self.closure.members[mark.size..].iter();
+            let followers = &mut self.followers[atom];
+            followers.extend(entailed.filter(|&&other| other != atom && self.asserts[other]));
+            followers.sort_unstable();
+            followers.dedup();
+        }
+        self.closure.undo(&mark);
+        Ok(())
+    }
 
     /// The present world, with the atoms that only follow.
     pub fn whole_world(&mut self) -> Result<Vec<bool>> {
@@ -198,7 +206,12 @@ fn learn_followers(&mut self, atom: usize) -> Result<()> {
             block.shuffle(&mut self.rng);
             block
         };
-        self.part.components.iter().map(shuffled).filter(|block| !block.is_empty()).collect()
+        self.part
+            .components
+            .iter()
+            .map(shuffled)
+            .filter(|block| !block.is_empty())
+            .collect()
     }
 
     fn relate(&mut self, mut atoms: Block) {
@@ -297,7 +310,11 @@ fn learn_followers(&mut self, atom: usize) -> Result<()> {
         let was = f64::from(self.world[block[0]]);
         let would_be = new.as_ref().map_or(was, |new| f64::from(new.values[0]));
         self.expectations[block[0]] = was + chance * (would_be - was);
-        if block.len() == 1 && chance == 0.0 && !self.world[block[0]] && self.sweeps <= LEARNING_SWEEPS {
+        if block.len() == 1
+            && chance == 0.0
+            && !self.world[block[0]]
+            && self.sweeps <= LEARNING_SWEEPS
+        {
             self.learn_followers(block[0])?;
         }
         if let Some(new) = new.filter(|_| self.rng.random::<f64>() < chance) {

@@ -61,7 +61,7 @@ pub(super) fn implication(body: &[usize], head: Option<usize>) -> Vec<Literal> {
 }
 
 impl Grounding {
-/// The goals that it has no time for stay open.
+    /// The goals that it has no time for stay open.
     pub fn new(model: &Model, control: &Control) -> Result<Self> {
         let logic = model.options.reasoning.logic;
         let modules = Modules::new(
@@ -98,7 +98,10 @@ impl Grounding {
                 splits_conflicts: round > 0,
                 control,
             };
-            let found = grounding.open.par_iter().map(|goal| unless_stopped(round.causes(goal)));
+            let found = grounding
+                .open
+                .par_iter()
+                .map(|goal| unless_stopped(round.causes(goal)));
             let found = found.collect::<Result<Vec<_>>>()?;
             for (goal, causes) in std::mem::take(&mut grounding.open).into_iter().zip(found) {
                 grounding.add(model, goal, causes);
@@ -185,7 +188,7 @@ struct Round<'r> {
 impl Round<'_> {
     fn causes(&self, goal: &Goal) -> Result<Causes> {
         self.control.check()?;
-let (mut causes, mut effort) = (Causes::default(), self.effort);
+        let (mut causes, mut effort) = (Causes::default(), self.effort);
         let Some(mut module) = self
             .modules
             .small_module(&goal.seeds, effort / (2 * STEPS_IN_A_BUILD))

@@ -14,7 +14,6 @@ use crate::normal_form::{Logic, Names};
 use crate::reasoning::Demands;
 use crate::repair::{Engine, Method, RepairOptions, Search, Setup};
 
-
 pub(super) struct Query {
     pub axioms: Vec<Axiom>,
     /// The atoms that must all hold. A certain axiom needs none.
@@ -82,8 +81,13 @@ impl<'a> Model<'a> {
         let (problem, count) = (&mut setup.problem, base.uncertain.len());
         let mut endangered = problem.demands.classes.clone();
         if problem.logic != Logic::Dl && problem.demands.distinct.is_empty() {
-            let asserting = Vec::from_iter((0..count).filter(|&atom| problem.choices()[atom].asserts));
-problem.saturation.reasoner.saturation.complete_without_proofs(&asserting, control)?;
+            let asserting =
+                Vec::from_iter((0..count).filter(|&atom| problem.choices()[atom].asserts));
+            problem
+                .saturation
+                .reasoner
+                .saturation
+                .complete_without_proofs(&asserting, control)?;
             let unsatisfiable = problem.saturation.reasoner.unsatisfiable(&endangered);
             endangered = unsatisfiable.into_iter().cloned().collect();
         }

@@ -175,7 +175,10 @@ impl Marginals<'_> {
             }));
         }
         let mut replaced: FxHashSet<_> = self.by_origin().into_keys().collect();
-        let mut stated: Vec<_> = stated.into_iter().map(|(axiom, probability)| (axiom, Some(probability))).collect();
+        let mut stated: Vec<_> = stated
+            .into_iter()
+            .map(|(axiom, probability)| (axiom, Some(probability)))
+            .collect();
         // An axiom below the threshold must not keep a probability from an earlier run.
         for &(origin, _) in &base.excluded {
             if let Origin::Ontology { file, axiom } = origin {
@@ -184,8 +187,12 @@ impl Marginals<'_> {
             }
         }
         let annotated = stated.into_iter().map(|(mut axiom, probability)| {
-            axiom.ann.retain(|annotation| !annotation.ap.is_as(PROBABILITY));
-            axiom.ann.extend(probability.map(|value| number(PROBABILITY, to_six_places(value))));
+            axiom
+                .ann
+                .retain(|annotation| !annotation.ap.is_as(PROBABILITY));
+            axiom
+                .ann
+                .extend(probability.map(|value| number(PROBABILITY, to_six_places(value))));
             axiom
         });
         let annotated: Vec<_> = annotated.collect();
@@ -197,7 +204,7 @@ impl Marginals<'_> {
         let declarations =
             properties.map(|property| DeclareAnnotationProperty(iri(property).into()).into());
         let added: Vec<_> = declarations.chain(annotated).collect();
-        
+
         Ok(base
             .merged(
                 &|origin| !replaced.contains(&origin),

@@ -16,11 +16,11 @@ use super::emit::Emitted;
 use super::formula::{Formula, Pattern, Symbol};
 use super::ground::Ground;
 use super::join::{GO_ON, Join, Pending};
-use super::local_search;
 use super::network::Network;
 use super::query::{Condition, Query, Search, View};
 use super::store::{Constant, Fact, Mark, Store, Tuple};
 use crate::control::Control;
+use crate::cutting_planes::local_search;
 use crate::cutting_planes::{Grounder, Program};
 use crate::error::{Error, Result};
 

@@ -21,7 +21,6 @@ mod formula;
 mod ground;
 mod grounder;
 mod join;
-mod local_search;
 mod network;
 mod query;
 mod store;

@@ -1,7 +1,7 @@
 //! Column generation: satisfiability, minimal conflicts and bounds.
 
 use super::events::{NodeId, gain};
-use super::least_squares::{LeastSquares, tune};
+use super::least_squares::LeastSquares;
 use super::master::{Master, Prices};
 use super::pricing::Pricer;
 use super::rows::{Distribution, Probability, Row, TOLERANCE, violations};
@@ -14,6 +14,12 @@ const LEAST_PROFIT: f64 = 1e-8;
 const NEGLIGIBLE: f64 = 1e-10;
 /// The LP alone is quick for so many constraints.
 const FEW: usize = 24;
+/// The pace of the least-squares phase.
+const WORLDS_PER_ROUND: usize = 4;
+const SWEEPS_PER_ROUND: usize = 2;
+const ROUNDS_PER_CHECK: usize = 16;
+/// That phase ends once this share of the violations outlasts the rounds between two checks.
+const STALL: f64 = 0.97;
 
 pub(super) enum Verdict {
     Satisfiable(Distribution),
@@ -43,7 +49,6 @@ pub(super) struct Generation<'a, 'p> {
     control: &'a Control,
     phase: &'static str,
     round: usize,
-    t0: std::time::Instant,
 }
 
 impl<'a, 'p> Generation<'a, 'p> {
@@ -54,18 +59,6 @@ impl<'a, 'p> Generation<'a, 'p> {
             control,
             phase: "generating worlds",
             round: 0,
-            t0: std::time::Instant::now(),
-        }
-    }
-
-    fn trace(&self, text: std::fmt::Arguments) {
-        if tune("PTRACE", 0.0) > 0.0 {
-            eprintln!(
-                "{:7.3} r{} pool {} {text}",
-                self.t0.elapsed().as_secs_f64(),
-                self.round,
-                self.pricer.pool.len()
-            );
         }
     }
 
@@ -117,19 +110,14 @@ impl<'a, 'p> Generation<'a, 'p> {
             if missed.iter().all(|missed| missed.abs() <= NEGLIGIBLE) {
                 return Ok(Verdict::Satisfiable(start));
             }
-            if tune("QUIT", 0.0) > 0.0 && constraints.len() == self.rows.len() { return Err(Error::internal("quit")); }
-if let Some(conflict) = self.detect_early(constraints, &missed)? {
+            if let Some(conflict) = self.detect_early(constraints, &missed)? {
                 return Ok(Verdict::Unsatisfiable(conflict));
             }
         }
         let mut master = Master::new(&rows, None, None);
         master.add(start.iter().map(|&(id, _)| (id, &self.pricer.pool[id])));
         let gap = self.minimise_violations(&mut master)?;
-        self.trace(format_args!(
-            "decided {} at {:e}",
-            constraints.len(),
-            gap.reached
-        ));
+
         if gap.reached <= TOLERANCE {
             Ok(Verdict::Satisfiable(master.distribution()))
         } else if gap.proven > 0.0 {
@@ -148,32 +136,30 @@ if let Some(conflict) = self.detect_early(constraints, &missed)? {
         let mut problem = LeastSquares::new(constraints.iter().map(|&id| &self.rows[id][..]));
         problem.offer(0, &self.pricer.pool);
         let mut last = f64::INFINITY;
-        let per = tune("PER", 4.0) as usize;
         for round in 0_usize.. {
             let worlds = problem.distribution();
-            if round % tune("WINDOW", 16.0) as usize == 0 {
+            if round.is_multiple_of(ROUNDS_PER_CHECK) {
                 let missed = self.violations(rows, &worlds);
                 let norm = missed
                     .iter()
                     .map(|missed| missed * missed)
                     .sum::<f64>()
                     .sqrt();
-                self.trace(format_args!("squares {norm:e} support {}", worlds.len()));
-                if norm < f64::from(tune("FLOOR", 1e-10))
-                    || norm > f64::from(tune("STALL", 0.97)) * last
-                {
+                if norm < NEGLIGIBLE || norm > STALL * last {
                     break;
                 }
                 last = norm;
-if round > 0 { problem.refresh(&self.pricer.pool); }
+                if round > 0 {
+                    problem.refresh(&self.pricer.pool);
+                }
             }
-            for turn in 0..per {
+            for turn in 0..WORLDS_PER_ROUND {
                 let start = worlds[turn % worlds.len()].0;
                 if let Some(found) = self.pricer.improve(&problem.weights(), start)? {
                     problem.offer(found, &self.pricer.pool);
                 }
             }
-            (0..tune("SWEEPS", 2.0) as usize).for_each(|_| problem.sweep());
+            (0..SWEEPS_PER_ROUND).for_each(|_| problem.sweep());
             self.end_round(None)?;
         }
         Ok(problem.distribution())
@@ -222,7 +208,6 @@ if round > 0 { problem.refresh(&self.pricer.pool); }
     ) -> Result<()> {
         loop {
             gap.reached = master.solve(self.control)?;
-            self.trace(format_args!("lp {:e} {:e}", gap.reached, gap.proven));
             if is_enough(*gap) {
                 return Ok(());
             }
@@ -250,10 +235,7 @@ if round > 0 { problem.refresh(&self.pricer.pool); }
             let Some(best) = self.pricer.by_cutting_planes(&prices.weights)? else {
                 return Ok(());
             };
-            self.trace(format_args!(
-                "exact {:e}",
-                best.most_gain - prices.threshold
-            ));
+
             if tighten(best.most_gain)
                 || !self.add_profitable(master, best.world.as_slice(), &prices)
             {

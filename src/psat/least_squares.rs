@@ -14,6 +14,11 @@ use super::rows::{Distribution, Row, combine, marginals};
 
 /// Numbers are handled in groups of this many, which the compiler turns into vector instructions.
 const LANES: usize = 16;
+/// Each side of a range moves inwards by this share of its width, so that the true range is met in finitely many steps.
+const NARROWING: f64 = 0.1;
+const MOMENTUM: f32 = 0.7;
+/// Keeps the scale of a row finite where all worlds agree on it.
+const LEAST_VARIANCE: f32 = 0.01;
 
 /// One number for each row.
 type Vector = Vec<[f32; LANES]>;
@@ -40,14 +45,16 @@ pub(super) struct LeastSquares<'a> {
     mass: f64,
     candidates: Vec<Candidate>,
     random: ChaCha8Rng,
+    /// The mean gain of a step in the last sweep.
     typical: f32,
-    k: [f32; 6],
 }
 
 fn packed(numbers: impl ExactSizeIterator<Item = f32>) -> Vector {
     let mut vector = vec![[0.0; LANES]; numbers.len().div_ceil(LANES)];
     let places = vector.as_flattened_mut().iter_mut();
-    places.zip(numbers).for_each(|(place, number)| *place = number);
+    places
+        .zip(numbers)
+        .for_each(|(place, number)| *place = number);
     vector
 }
 
@@ -63,7 +70,10 @@ impl<'a> LeastSquares<'a> {
             ranges.extend((constraint.len() == 2).then_some(rows.len()));
             rows.extend(constraint);
         }
-        let caps = packed(rows.iter().map(|row| if row.is_equation { f32::MAX } else { 0.0 }));
+        let caps = packed(
+            rows.iter()
+                .map(|row| if row.is_equation { f32::MAX } else { 0.0 }),
+        );
         Self {
             surplus: vec![[0.0; LANES]; caps.len()],
             scales: vec![1.0; rows.len()],
@@ -74,14 +84,13 @@ impl<'a> LeastSquares<'a> {
             candidates: Vec::new(),
             random: ChaCha8Rng::seed_from_u64(0),
             typical: 0.0,
-            k: [tune("MARGIN", 0.1), tune("OMEGA", 1.0), tune("BETA", 0.7), tune("EPS", 0.01), tune("KEEP", 1.0), tune("SHUFFLE", 1.0)],
         }
     }
 
     /// Takes numbers for the true rows to numbers for the narrowed rows. It is its own transpose.
     fn narrow(&self, numbers: &mut [f64]) {
         for &row in &self.ranges {
-            let shift = f64::from(self.k[0]) * (numbers[row] + numbers[row + 1]);
+            let shift = NARROWING * (numbers[row] + numbers[row + 1]);
             numbers[row] -= shift;
             numbers[row + 1] -= shift;
         }
@@ -89,13 +98,20 @@ impl<'a> LeastSquares<'a> {
 
     fn scaled(&self, mut surpluses: Vec<f64>) -> Vector {
         self.narrow(&mut surpluses);
-        packed(surpluses.iter().zip(&self.scales).map(|(&surplus, scale)| surplus as f32 * scale))
+        packed(
+            surpluses
+                .iter()
+                .zip(&self.scales)
+                .map(|(&surplus, scale)| surplus as f32 * scale),
+        )
     }
 
     /// The curvature along a column. At most one side of a range is violated at a time.
     fn norm(ranges: &[usize], entries: &Vector) -> f32 {
         let entries = entries.as_flattened();
-        let idle = ranges.iter().map(|&row| least(entries[row].powi(2), entries[row + 1].powi(2)));
+        let idle = ranges
+            .iter()
+            .map(|&row| least(entries[row].powi(2), entries[row + 1].powi(2)));
         1.0 + entries.iter().map(|entry| entry * entry).sum::<f32>() - idle.sum::<f32>()
     }
 
@@ -104,10 +120,21 @@ impl<'a> LeastSquares<'a> {
         if self.candidates.iter().any(|known| known.world == world) {
             return;
         }
-        let entries = self.scaled(self.rows.iter().map(|row| row.surplus(&pool[world])).collect());
+        let entries = self.scaled(
+            self.rows
+                .iter()
+                .map(|row| row.surplus(&pool[world]))
+                .collect(),
+        );
         let (slope, norm) = (self.slope(&entries), Self::norm(&self.ranges, &entries));
-        if slope < 0.0 && slope * slope / norm > self.k[4] * self.typical {
-            self.candidates.push(Candidate { world, mass: 0.0, last_change: 0.0, entries, norm });
+        if slope < 0.0 && slope * slope / norm > self.typical {
+            self.candidates.push(Candidate {
+                world,
+                mass: 0.0,
+                last_change: 0.0,
+                entries,
+                norm,
+            });
             self.step(self.candidates.len() - 1);
         }
     }
@@ -126,7 +153,7 @@ impl<'a> LeastSquares<'a> {
     fn step(&mut self, index: usize) -> f32 {
         let slope = self.slope(&self.candidates[index].entries);
         let candidate = &mut self.candidates[index];
-        let wanted = self.k[2] * candidate.last_change - self.k[1] * slope / candidate.norm;
+        let wanted = MOMENTUM * candidate.last_change - slope / candidate.norm;
         let change = f64::from(wanted).max(-candidate.mass);
         candidate.last_change = change as f32;
         candidate.mass += change;
@@ -140,7 +167,7 @@ impl<'a> LeastSquares<'a> {
 
     /// One step for each world. Those left without mass go.
     pub fn sweep(&mut self) {
-        if self.k[5] > 0.0 { self.candidates.shuffle(&mut self.random); }
+        self.candidates.shuffle(&mut self.random);
         let count = self.candidates.len();
         self.typical = (0..count).map(|index| self.step(index)).sum::<f32>() / count as f32;
         if self.candidates.iter().any(|candidate| candidate.mass > 0.0) {
@@ -156,24 +183,42 @@ impl<'a> LeastSquares<'a> {
             let pairs = squares.iter_mut().zip(candidate.entries.as_flattened());
             pairs.for_each(|(square, entry)| *square += share * entry * entry);
         }
-        let factor = |(square, scale): (&f32, &f32)| (square + self.k[3] * scale * scale).sqrt().recip();
+        let factor = |(square, scale): (&f32, &f32)| {
+            (square + LEAST_VARIANCE * scale * scale).sqrt().recip()
+        };
         let mut factors: Vec<_> = squares.iter().zip(&self.scales).map(factor).collect();
-        self.ranges.iter().for_each(|&row| factors[row + 1] = factors[row]);
-        let rescale = |numbers: &mut [f32]| numbers.iter_mut().zip(&factors).for_each(|(a, b)| *a *= b);
+        self.ranges
+            .iter()
+            .for_each(|&row| factors[row + 1] = factors[row]);
+        let rescale =
+            |numbers: &mut [f32]| numbers.iter_mut().zip(&factors).for_each(|(a, b)| *a *= b);
         rescale(&mut self.scales);
         for candidate in &mut self.candidates {
             rescale(candidate.entries.as_flattened_mut());
             candidate.norm = Self::norm(&self.ranges, &candidate.entries);
             candidate.mass /= self.mass;
         }
-        let marginals = marginals(self.candidates.iter().map(|each| (&pool[each.world], each.mass)));
+        let marginals = marginals(
+            self.candidates
+                .iter()
+                .map(|each| (&pool[each.world], each.mass)),
+        );
         self.mass = 1.0;
-        self.surplus = self.scaled(self.rows.iter().map(|row| row.mean_surplus(&marginals)).collect());
+        self.surplus = self.scaled(
+            self.rows
+                .iter()
+                .map(|row| row.mean_surplus(&marginals))
+                .collect(),
+        );
     }
 
     /// Weights under which the best world lowers the violations fastest.
     pub fn weights(&self) -> Vec<(NodeId, f64)> {
-        let pairs = self.surplus.as_flattened().iter().zip(self.caps.as_flattened());
+        let pairs = self
+            .surplus
+            .as_flattened()
+            .iter()
+            .zip(self.caps.as_flattened());
         let dual = |((&surplus, &cap), scale): (_, &f32)| -f64::from(least(surplus, cap) * scale);
         let mut duals: Vec<_> = pairs.zip(&self.scales).map(dual).collect();
         self.narrow(&mut duals);
@@ -183,18 +228,8 @@ impl<'a> LeastSquares<'a> {
     pub fn distribution(&self) -> Distribution {
         let total: f64 = self.candidates.iter().map(|each| each.mass).sum();
         let candidates = self.candidates.iter();
-        candidates.map(|each| (each.world, each.mass / total)).collect()
+        candidates
+            .map(|each| (each.world, each.mass / total))
+            .collect()
     }
-}
-
-pub(super) fn tune(name: &'static str, default: f32) -> f32 {
-    thread_local! { static SEEN: std::cell::RefCell<Vec<(&'static str, f32)>> = Default::default(); }
-    SEEN.with_borrow_mut(|seen| {
-        if let Some(found) = seen.iter().find(|e| e.0 == name) {
-            return found.1;
-        }
-        let value = std::env::var(name).map_or(default, |v| v.parse().unwrap());
-        seen.push((name, value));
-        value
-    })
 }

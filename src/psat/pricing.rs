@@ -8,7 +8,6 @@ use rustc_hash::FxBuildHasher;
 use super::events::{Events, Node, Truth, Weights, gain};
 use super::graphic::Graph;
 use super::input::Input;
-use super::least_squares::tune;
 use super::local_search::LocalSearch;
 use super::rows::Distribution;
 use super::worlds::Worlds;
@@ -23,6 +22,8 @@ use crate::normal_form::{Logic, Names, Normaliser};
 const MOST_COLUMNS: usize = 24;
 /// How often a search starts again after reasoning refused its result.
 const MOST_CLIMBS: usize = 3;
+/// Weights are shaken by up to this share, so that equal weights give different cuts.
+const JITTER: f64 = 0.3;
 
 pub(super) type Pool = IndexSet<Truth, FxBuildHasher>;
 
@@ -157,10 +158,9 @@ impl<'a> Pricer<'a> {
     pub fn improve(&mut self, weights: &Weights, mut start: usize) -> Result<Option<usize>> {
         if self.reasoned.is_none() {
             let mut shaken = weights.to_vec();
-            let jitter = f64::from(tune("JITTER", 0.3));
             shaken
                 .iter_mut()
-                .for_each(|term| term.1 *= 1.0 + self.random.random_range(-jitter..jitter));
+                .for_each(|term| term.1 *= 1.0 + self.random.random_range(-JITTER..JITTER));
             let tiny = 1e-9 * weights.iter().map(|term| term.1.abs()).fold(0.0, f64::max);
             shaken.extend(self.pool[start].ones().map(|node| (node, tiny)));
             return Ok(self

@@ -283,21 +283,15 @@ impl<'a> Greedy<'a> {
 
     /// Asserts the choices on the trail from `first` on, and adds the watched ones that they entail.
     fn follow_axioms(&mut self, first: usize) -> Result<bool> {
-        let SaturationGrounder {
-            reasoner,
-            choices,
-            control,
-            ..
-        } = &mut *self.grounder;
-        let known = reasoner.saturation.answers().len();
         for atom in &self.trail[first..] {
-            if choices
-                .get(atom.index())
-                .is_some_and(|choice| choice.asserts)
-            {
-                reasoner.saturation.assume(atom.index(), 0.0);
+            if self.grounder.is_assumed(atom.index()) {
+                self.grounder.reasoner.saturation.assume(atom.index(), 0.0);
             }
         }
+        let SaturationGrounder {
+            reasoner, control, ..
+        } = &mut *self.grounder;
+        let known = reasoner.saturation.answers().len();
         reasoner
             .saturation
             .run_at(self.depth, Until::FirstBreach, f32::INFINITY, control)?;

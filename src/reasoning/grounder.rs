@@ -1,5 +1,7 @@
 //! The saturation as a grounder: it grounds only the proofs of what a candidate violates.
 
+use rustc_hash::FxHashMap;
+
 use super::greedy::Greedy;
 use super::{Choice, Reasoner};
 use crate::control::Control;
@@ -11,6 +13,8 @@ use crate::saturation::{Depth, Mark, StepId, Until};
 const STEP_COST: f32 = 1e-4;
 /// A cut that a point misses by less is not worth a row.
 const LEAST_VIOLATION: f64 = 1e-3;
+/// The saturation of a fractional point may be this many times as large as that of a coherent world.
+const MOST_GROWTH: usize = 4;
 
 #[derive(Clone)]
 pub(crate) struct SaturationGrounder {
@@ -19,6 +23,10 @@ pub(crate) struct SaturationGrounder {
     /// By query: its choice, ascending.
     pub watched: Vec<usize>,
     pub control: Control,
+    /// By choice: another one, and the choice that the program ties to both holding. That third one asserts nothing
+    /// more, and a clause over it is tighter than one over the pair.
+    conjunctions: FxHashMap<usize, (usize, usize)>,
+    is_conjunction: Vec<bool>,
     /// The state with the certain axioms alone.
     certain: Mark,
     /// The choices of the last world that was built without a breach.
@@ -37,6 +45,8 @@ impl SaturationGrounder {
     ) -> Self {
         Self {
             certain: reasoner.saturation.mark(),
+            conjunctions: FxHashMap::default(),
+            is_conjunction: vec![false; choices.len()],
             reasoner,
             choices,
             watched,
@@ -44,6 +54,23 @@ impl SaturationGrounder {
             accepted: None,
             largest_world: 0,
         }
+    }
+
+    /// Makes the choice `both` true exactly if `a` and `b` are.
+    pub fn tie(&mut self, [a, b, both]: [usize; 3], program: &mut Program) {
+        let [x, y, z] = [a, b, both].map(|choice| Atom(choice as u32));
+        program.add_clause([z.is(false), x.is(true)]);
+        program.add_clause([z.is(false), y.is(true)]);
+        program.add_clause([x.is(false), y.is(false), z.is(true)]);
+        self.conjunctions.extend([(a, (b, both)), (b, (a, both))]);
+        self.is_conjunction[both] = true;
+    }
+
+    /// Whether the saturation must assume an atom that is true.
+    pub(super) fn is_assumed(&self, atom: usize) -> bool {
+        self.choices
+            .get(atom)
+            .is_some_and(|choice| choice.asserts && !self.is_conjunction[atom])
     }
 
     /// Returns to the certain axioms alone.
@@ -81,11 +108,21 @@ impl SaturationGrounder {
 
     /// The clause: the uncertain axioms behind `steps` do not all hold, or `head` does.
     pub(super) fn clause(&self, steps: &[StepId], head: Option<usize>) -> Vec<Literal> {
-        let body = self.reasoner.saturation.uncertain_behind(steps).into_iter();
+        let behind = self.reasoner.saturation.uncertain_behind(steps);
+        let body = behind
+            .iter()
+            .map(|&choice| match self.conjunctions.get(&choice) {
+                Some(&(other, both)) if behind.binary_search(&other).is_ok() => both,
+                _ => choice,
+            });
         let head = head.map(|choice| Atom(choice as u32).is(true));
-        body.map(|choice| Atom(choice as u32).is(false))
+        let mut clause: Vec<_> = body
+            .map(|choice| Atom(choice as u32).is(false))
             .chain(head)
-            .collect()
+            .collect();
+        clause.sort_unstable();
+        clause.dedup();
+        clause
     }
 
     /// Saturates with the cost 1 − x on each axiom. A proof that costs less than 1 is a violated clause.
@@ -98,7 +135,7 @@ impl SaturationGrounder {
     ) -> Result<()> {
         self.reset();
         for (choice, &value) in point.iter().enumerate().take(self.choices.len()) {
-            if value > LEAST_VIOLATION && self.choices[choice].asserts {
+            if value > LEAST_VIOLATION && self.is_assumed(choice) {
                 self.reasoner
                     .saturation
                     .assume(choice, (1.0 - value).max(0.0) as f32 + STEP_COST);
@@ -153,12 +190,14 @@ impl Grounder for SaturationGrounder {
         // A fractional point can make all classes nearly equivalent, which is not worth following to the end.
         self.reset();
         let saturation = &mut self.reasoner.saturation;
-        saturation.limit_size(
-            saturation.size()
-                + crate::cutting_planes::knob("SIZE", 4.0) as usize
-                    * self.largest_world.max(50_000),
-        );
-        let outcome = self.cut_off(point, 1.0, program);
+        saturation.limit_size(saturation.size() + MOST_GROWTH * self.largest_world.max(50_000));
+        // The proof of an equivalence pays for each of its axioms twice, once in each direction.
+        let budget = if self.reasoner.goals.distinct.is_empty() && self.conjunctions.is_empty() {
+            1.0
+        } else {
+            2.0
+        };
+        let outcome = self.cut_off(point, budget, program);
         self.reasoner.saturation.limit_size(usize::MAX);
         outcome
     }

@@ -79,10 +79,7 @@ impl<'a> Setup<'a> {
         }
         let mut program = Problem::program(base.uncertain.iter().map(|each| each.weight));
         for row in &base.table_rows {
-            let [sub, sup, both] = row.features.map(|feature| Atom(feature as u32));
-            program.add_clause([both.is(false), sub.is(true)]);
-            program.add_clause([both.is(false), sup.is(true)]);
-            program.add_clause([sub.is(false), sup.is(false), both.is(true)]);
+            problem.saturation.tie(row.features, &mut program);
             let file = &base.documents.mappings[row.file];
             let place = || format!("{}, line {}", file.name, file.rows[row.row].line);
             requirements.extend(

@@ -167,9 +167,7 @@ impl<'a> Search<'a> {
                     "the result failed the final coherence check",
                 ));
             }
-            if std::env::var_os("TRACE").is_some() {
-                eprintln!("FAULT {cut:?}");
-            }
+
             self.setup.program.add_clause(cut.iter().copied());
             self.setup.problem.saturation.control = control.clone();
             self.setup.problem.saturation.accepted = None;

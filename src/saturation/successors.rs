@@ -24,6 +24,8 @@ struct Restriction {
     role: Role,
     filler: Concept,
     step: StepId,
+    /// For an existential: the most specific node known for the successor that it gives.
+    successor: Concept,
 }
 
 #[derive(Default)]
@@ -91,18 +93,30 @@ impl Saturation {
                     continue;
                 }
             };
+            let own = || self.find_invented(Invented::Successor(node, concept));
+            let successor = self
+                .index
+                .successors
+                .get(&concept)
+                .map_or(filler, |&shared| own().unwrap_or(shared));
             list.push(Restriction {
                 concept,
                 count,
                 role,
                 filler,
                 step,
+                successor,
             });
         }
         let rest = self.nodes[node.index()].rest();
         let is_limited = !all.only.is_empty() || !all.at_most.is_empty();
+        let general = if is_limited {
+            self.more_general(node)
+        } else {
+            Vec::new()
+        };
         let (is_novel, has_predecessors) = (
-            is_limited && !self.is_inherited(node, &rest.restrictions),
+            is_limited && !self.is_inherited(&general, &rest.restrictions),
             !rest.links_in.is_empty(),
         );
         for &limit in &all.at_most {
@@ -119,7 +133,7 @@ impl Saturation {
                     .iter()
                     .any(is_counted);
             if limit.count == 1 && (is_novel || looks_back) {
-                let counted = self.counted_by(node, limit, &all.some);
+                let counted = self.counted_by(limit, &all.some);
                 self.merge_with_predecessors(node, limit, &counted);
                 if is_novel {
                     self.merge_successors(node, limit, &counted);
@@ -128,7 +142,7 @@ impl Saturation {
         }
         if is_novel && !all.only.is_empty() {
             for &existential in &all.some {
-                self.successor_from_universals(node, existential, &all.only);
+                self.successor_from_universals(node, existential, &all.only, &general);
             }
         }
         for (union, step) in unions {
@@ -136,22 +150,15 @@ impl Saturation {
         }
     }
 
-    /// The most specific node known for the successor that `existential` gives to `node`.
-    fn successor(&self, node: Concept, existential: Concept) -> Concept {
-        let own = self.find_invented(Invented::Successor(node, existential));
-        own.unwrap_or_else(|| self.index.successors[&existential])
-    }
-
     /// The existentials whose successors count against `limit`, each with the steps that show it.
     fn counted_by(
         &self,
-        node: Concept,
         limit: Restriction,
         some: &[Restriction],
     ) -> Vec<(Restriction, [StepId; 3])> {
         let counted = |&each: &Restriction| {
             let inclusion = self.roles.inclusion(each.role, limit.role)?;
-            let qualifies = self.fact(self.successor(node, each.concept), limit.filler)?;
+            let qualifies = self.fact(each.successor, limit.filler)?;
             Some((each, [each.step, inclusion, qualifies]))
         };
         some.iter().filter_map(counted).collect()
@@ -165,8 +172,7 @@ impl Saturation {
     fn bottom_from_counts(&mut self, node: Concept, limit: Restriction, at_least: &[Restriction]) {
         for many in at_least.iter().filter(|many| many.count > limit.count) {
             if let Some(inclusion) = self.roles.inclusion(many.role, limit.role)
-                && let Some(qualifies) =
-                    self.fact(self.index.successors[&many.concept], limit.filler)
+                && let Some(qualifies) = self.fact(many.successor, limit.filler)
             {
                 let premises = [many.step, limit.step, inclusion, qualifies];
                 self.agenda
@@ -226,11 +232,7 @@ impl Saturation {
                 for (existential, why) in counted {
                     let premises =
                         [&[link.step, limit.step, inclusion, qualifies], &why[..]].concat();
-                    self.push_new_edge(
-                        link.source,
-                        self.successor(node, existential.concept),
-                        &premises,
-                    );
+                    self.push_new_edge(link.source, existential.successor, &premises);
                 }
             }
         }
@@ -246,8 +248,9 @@ impl Saturation {
         node: Concept,
         existential: Restriction,
         only: &[Restriction],
+        general: &[Concept],
     ) {
-        let known = self.successor(node, existential.concept);
+        let known = existential.successor;
         let applies = |&each: &Restriction| {
             let inclusion = self.roles.inclusion(existential.role, each.role)?;
             self.fact(known, each.filler)
@@ -264,7 +267,7 @@ impl Saturation {
             .chain([&existential]);
         let involved: Vec<_> = involved.map(|each| (each.concept, each.step)).collect();
         if known == self.index.successors[&existential.concept]
-            && self.is_inherited(node, &involved)
+            && self.is_inherited(general, &involved)
         {
             return;
         }
@@ -275,17 +278,35 @@ impl Saturation {
         }
     }
 
-    /// Whether a more general node has all these subsumers, so that `node` inherits whatever follows from them.
-    fn is_inherited(&self, node: Concept, subsumers: &[(Concept, StepId)]) -> bool {
-        let givers = subsumers
+    /// Nodes above `node` that have restrictions, those with the most first.
+    fn more_general(&self, node: Concept) -> Vec<Concept> {
+        let restrictions = |node: Concept| &self.nodes[node.index()].rest().restrictions;
+        let givers = restrictions(node)
             .iter()
-            .rev()
             .filter_map(|&(_, step)| self.giver(step));
-        givers.chain(self.subsumers(node)).any(|other| {
-            self.generality(other) < self.generality(node)
-                && subsumers
-                    .iter()
-                    .all(|&(target, _)| self.fact(other, target).is_some())
+        let is_useful = |&other: &Concept| {
+            restrictions(other).len() > 1 && self.generality(other) < self.generality(node)
+        };
+        let mut general: Vec<_> = givers
+            .chain(self.subsumers(node))
+            .filter(is_useful)
+            .collect();
+        general
+            .sort_unstable_by_key(|&other| (std::cmp::Reverse(restrictions(other).len()), other));
+        general.dedup();
+        general
+    }
+
+    /// Whether one of the `general` nodes has all these subsumers, so that it draws their consequences.
+    fn is_inherited(&self, general: &[Concept], subsumers: &[(Concept, StepId)]) -> bool {
+        let mut large_enough = general.iter().take_while(|other| {
+            self.nodes[other.index()].rest().restrictions.len() >= subsumers.len()
+        });
+        large_enough.any(|&other| {
+            subsumers
+                .iter()
+                .rev()
+                .all(|&(target, _)| self.fact(other, target).is_some())
         })
     }
 

@@ -20,14 +20,22 @@ impl Ran {
     }
 
     fn assert_refused(&self, words: &str) {
-        assert!(self.code == Some(2) && self.err.contains(words), "{}", self.err);
+        assert!(
+            self.code == Some(2) && self.err.contains(words),
+            "{}",
+            self.err
+        );
     }
 }
 
 /// Runs in the folder of examples.
 pub fn elog(arguments: &[&str]) -> Ran {
     let mut command = Command::new(env!("CARGO_BIN_EXE_elog"));
-    let output = command.args(arguments).current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("ontologies")).output().unwrap();
+    let output = command
+        .args(arguments)
+        .current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("ontologies"))
+        .output()
+        .unwrap();
     Ran {
         code: output.status.code(),
         out: String::from_utf8(output.stdout).unwrap(),
@@ -43,13 +51,38 @@ fn path_in(folder: &tempfile::TempDir, name: &str) -> String {
 fn explain_lists_axioms_and_exits_1_without_an_entailment() {
     let json = elog(&["explain", "jaguar.owl", "--json"]).json();
     let justifications = json["justifications"].as_array().unwrap();
-    assert_eq!(Vec::from_iter(justifications.iter().map(|each| each.as_array().unwrap().len())), [3, 4]);
-    assert!(justifications[0][0].as_str().unwrap().starts_with("SubClassOf(<http://example.org/jaguar#Jaguar> <"));
+    assert_eq!(
+        Vec::from_iter(
+            justifications
+                .iter()
+                .map(|each| each.as_array().unwrap().len())
+        ),
+        [3, 4]
+    );
+    assert!(
+        justifications[0][0]
+            .as_str()
+            .unwrap()
+            .starts_with("SubClassOf(<http://example.org/jaguar#Jaguar> <")
+    );
     let ran = elog(&["explain", "jaguar.owl", "--limit", "1"]);
-    assert!(ran.out.contains("Jaguar SubClassOf Brand  [1.2, jaguar.owl]") && ran.out.contains("--limit"), "{}", ran.out);
-    for question in [["--class", "Cat"], ["--axiom", "SubClassOf(:Animal :Cat)"], ["--threshold", "1"]] {
+    assert!(
+        ran.out
+            .contains("Jaguar SubClassOf Brand  [1.2, jaguar.owl]")
+            && ran.out.contains("--limit"),
+        "{}",
+        ran.out
+    );
+    for question in [
+        ["--class", "Cat"],
+        ["--axiom", "SubClassOf(:Animal :Cat)"],
+        ["--threshold", "1"],
+    ] {
         let ran = elog(&["explain", "jaguar.owl", question[0], question[1], "--json"]);
-        assert_eq!((ran.code, &ran.json()["justifications"]), (Some(1), &Value::Array(Vec::new())));
+        assert_eq!(
+            (ran.code, &ran.json()["justifications"]),
+            (Some(1), &Value::Array(Vec::new()))
+        );
     }
 }
 
@@ -62,12 +95,33 @@ fn a_name_is_an_iri_a_curie_a_local_name_or_a_label() {
                   ObjectPropertyDomain(:eats :Twin)";
     std::fs::write(&input, with_header(axioms)).unwrap();
     let explain = |flag, text| elog(&["explain", &input, flag, text]);
-    for name in ["http://example.org/C_1", "<http://example.org/C_1>", ":C_1", "C_1", "raubkatze", "big \u{1b}[31m& cat"] {
+    for name in [
+        "http://example.org/C_1",
+        "<http://example.org/C_1>",
+        ":C_1",
+        "C_1",
+        "raubkatze",
+        "big \u{1b}[31m& cat",
+    ] {
         let ran = explain("--class", name);
-        assert!(ran.code == Some(0) && !ran.out.contains('\u{1b}'), "{name}: {}", ran.err);
+        assert!(
+            ran.code == Some(0) && !ran.out.contains('\u{1b}'),
+            "{name}: {}",
+            ran.err
+        );
     }
-    assert_eq!(explain("--axiom", "SubClassOf('big \u{1b}[31m& cat' ObjectSomeValuesFrom(eats :Twin))").code, Some(0));
-    for ambiguous in [explain("--class", "Twin"), explain("--axiom", "SubClassOf(C_1 Twin)")] {
+    assert_eq!(
+        explain(
+            "--axiom",
+            "SubClassOf('big \u{1b}[31m& cat' ObjectSomeValuesFrom(eats :Twin))"
+        )
+        .code,
+        Some(0)
+    );
+    for ambiguous in [
+        explain("--class", "Twin"),
+        explain("--axiom", "SubClassOf(C_1 Twin)"),
+    ] {
         ambiguous.assert_refused("<http://example.org/Twin>");
         ambiguous.assert_refused("<http://other.org/Twin>");
     }
@@ -75,32 +129,76 @@ fn a_name_is_an_iri_a_curie_a_local_name_or_a_label() {
     explain("--class", "Twi").assert_refused("similar");
     explain("--limit", "0").assert_refused("at least 1");
     explain("--axiom", "Declaration(Class(:C_1))").assert_refused("cannot tell");
-    for broken in ["", "SubClassOf(:C_1", "C_1 SubClassOf Twin", "SubClassOf(\"é", "SubClassOf(:C_1 <a"] {
+    for broken in [
+        "",
+        "SubClassOf(:C_1",
+        "C_1 SubClassOf Twin",
+        "SubClassOf(\"é",
+        "SubClassOf(:C_1 <a",
+    ] {
         explain("--axiom", broken).assert_refused("functional syntax");
     }
-    assert!(explain("--axiom", "SubClassOf(:Twin :Typo)").err.contains("no input mentions <http://example.org/Typo>"));
+    assert!(
+        explain("--axiom", "SubClassOf(:Twin :Typo)")
+            .err
+            .contains("no input mentions <http://example.org/Typo>")
+    );
     let beyond = "SubClassOf(:C_1 ObjectComplementOf(:Twin))";
-    elog(&["explain", &input, "--logic", "el", "--axiom", beyond]).assert_refused("--logic extended");
+    elog(&["explain", &input, "--logic", "el", "--axiom", beyond])
+        .assert_refused("--logic extended");
 }
 
 #[test]
 fn queries_are_answered_in_order() {
-    let queries = ["DisjointClasses(:Jaguar :Brand)", "SubClassOf(:Jaguar :Cat) & SubClassOf(:Jaguar :Brand)"];
-    let json = elog(&["marginals", "jaguar.owl", "--json", "--query", queries[0], "--query", queries[1]]).json();
-    let probabilities = json["marginals"].as_array().unwrap().iter().map(|each| format!("{:.4}", each["probability"].as_f64().unwrap()));
+    let queries = [
+        "DisjointClasses(:Jaguar :Brand)",
+        "SubClassOf(:Jaguar :Cat) & SubClassOf(:Jaguar :Brand)",
+    ];
+    let json = elog(&[
+        "marginals",
+        "jaguar.owl",
+        "--json",
+        "--query",
+        queries[0],
+        "--query",
+        queries[1],
+    ])
+    .json();
+    let probabilities = json["marginals"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|each| format!("{:.4}", each["probability"].as_f64().unwrap()));
     assert_eq!(Vec::from_iter(probabilities), ["0.6013", "0.0000"]);
 }
 
-const CLINIC: [&str; 4] = ["marginals", "clinic.owl", "registry.owl", "clinic-registry.sssom.tsv"];
+const CLINIC: [&str; 4] = [
+    "marginals",
+    "clinic.owl",
+    "registry.owl",
+    "clinic-registry.sssom.tsv",
+];
 
 #[test]
 fn a_seed_gives_the_same_bytes_at_any_thread_count() {
     let sampled = |seed, threads| {
-        let flags = ["--json", "--sample", "--sweeps", "50", "--seed", seed, "--threads", threads];
+        let flags = [
+            "--json",
+            "--sample",
+            "--sweeps",
+            "50",
+            "--seed",
+            seed,
+            "--threads",
+            threads,
+        ];
         elog(&[&CLINIC[..], &flags].concat())
     };
     assert_eq!(sampled("7", "1").out, sampled("7", "3").out);
-    assert_ne!(sampled("7", "1").json()["marginals"], sampled("8", "1").json()["marginals"]);
+    assert_ne!(
+        sampled("7", "1").json()["marginals"],
+        sampled("8", "1").json()["marginals"]
+    );
 }
 
 #[test]
@@ -112,18 +210,44 @@ fn probabilities_are_written_back_without_changing_the_weights() {
         elog(&["marginals", "jaguar.owl", "--json", "-o", &output]).json();
         assert_eq!(elog(&["marginals", &output]).out, before);
         // Writing over the input replaces its probabilities.
-        elog(&["marginals", &output, "--json", "--threshold", "0.6", "-o", &output]).json();
+        elog(&[
+            "marginals",
+            &output,
+            "--json",
+            "--threshold",
+            "0.6",
+            "-o",
+            &output,
+        ])
+        .json();
         let text = std::fs::read_to_string(&output).unwrap();
-        assert!(text.contains("0.489713") && !text.contains("0.6013") && !text.contains("0.3742"), "{text}");
+        assert!(
+            text.contains("0.489713") && !text.contains("0.6013") && !text.contains("0.3742"),
+            "{text}"
+        );
     }
-    elog(&["marginals", "jaguar.owl", "-o", &path_in(&folder, "out.tsv")]).assert_refused("no input is a mapping file");
+    elog(&[
+        "marginals",
+        "jaguar.owl",
+        "-o",
+        &path_in(&folder, "out.tsv"),
+    ])
+    .assert_refused("no input is a mapping file");
 
     let output = path_in(&folder, "out.sssom.tsv");
     let json = elog(&[&CLINIC[..], &["--json", "-o", &output]].concat()).json();
     let text = std::fs::read_to_string(&output).unwrap();
-    assert!(text.lines().find(|line| !line.starts_with('#')).unwrap().contains("probability"));
+    assert!(
+        text.lines()
+            .find(|line| !line.starts_with('#'))
+            .unwrap()
+            .contains("probability")
+    );
     for marginal in json["marginals"].as_array().unwrap() {
         let rounded = (marginal["probability"].as_f64().unwrap() * 1e6).round() / 1e6;
-        assert!(text.contains(&format!("\t{rounded}")), "{marginal} is not in {text}");
+        assert!(
+            text.contains(&format!("\t{rounded}")),
+            "{marginal} is not in {text}"
+        );
     }
 }

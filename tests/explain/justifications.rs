@@ -18,13 +18,18 @@ fn ask(base: &KnowledgeBase, question: &Question, logic: Logic, limit: usize) ->
 /// Each axiom's weight is its position, which tells it in a justification.
 fn numbered(axioms: &[Axiom]) -> KnowledgeBase {
     let declarations = (0..CLASSES).map(|class| format!("Declaration(Class(:C{class}))\n"));
-    let stated = (0..).zip(axioms).map(|(position, axiom)| weighted(&axiom.to_string(), f64::from(position)));
+    let stated = (0..)
+        .zip(axioms)
+        .map(|(position, axiom)| weighted(&axiom.to_string(), f64::from(position)));
     ontology(&declarations.chain(stated).collect::<String>())
 }
 
 fn minimal_subsets(axioms: &[Axiom], goal: &Axiom) -> BTreeSet<usize> {
     let entails = |subset: usize| {
-        let chosen = axioms.iter().enumerate().filter(|(position, _)| subset >> position & 1 == 1);
+        let chosen = axioms
+            .iter()
+            .enumerate()
+            .filter(|(position, _)| subset >> position & 1 == 1);
         Reasoner::new(chosen.map(|(_, axiom)| axiom)).entails(goal)
     };
     let mut minimal = BTreeSet::new();
@@ -39,8 +44,18 @@ fn minimal_subsets(axioms: &[Axiom], goal: &Axiom) -> BTreeSet<usize> {
 }
 
 fn subsets(explanation: &Explanation) -> Vec<usize> {
-    let justifications = explanation.entailments.iter().flat_map(|each| &each.justifications);
-    justifications.map(|members| members.iter().map(|each| 1 << each.weight.unwrap() as usize).sum()).collect()
+    let justifications = explanation
+        .entailments
+        .iter()
+        .flat_map(|each| &each.justifications);
+    justifications
+        .map(|members| {
+            members
+                .iter()
+                .map(|each| 1 << each.weight.unwrap() as usize)
+                .sum()
+        })
+        .collect()
 }
 
 #[test]
@@ -49,29 +64,53 @@ fn justifications_are_exactly_the_minimal_subsets() {
     for seed in seeds(150) {
         let generated = random::ontology(seed);
         let uncertain = generated.uncertain.into_iter().map(|(axiom, _)| axiom);
-        let axioms: Vec<_> = generated.certain.into_iter().chain(uncertain).take(9).collect();
+        let axioms: Vec<_> = generated
+            .certain
+            .into_iter()
+            .chain(uncertain)
+            .take(9)
+            .collect();
         let base = numbered(&axioms);
         let class = seed as usize % CLASSES;
         let empty = Axiom::Sub(Class::Named(class), Class::Bottom);
         let others = random::ontology(seed + 10_000).certain.into_iter().take(2);
         // OWL 2 EL restricts how chains and ranges mix, but a question about either is fair.
-        let asked = others.chain([axioms[0].clone()]).map(|goal| (Question::Axiom(goal.to_string()), goal));
+        let asked = others
+            .chain([axioms[0].clone()])
+            .map(|goal| (Question::Axiom(goal.to_string()), goal));
         for (question, goal) in asked.chain([(Question::Class(format!("C{class}")), empty)]) {
             let expected = minimal_subsets(&axioms, &goal);
             several += usize::from(expected.len() > 1);
             for logic in [Logic::El, Logic::Extended] {
                 let found = ask(&base, &question, logic, 1000);
                 assert_eq!(found.entailed, !expected.is_empty(), "seed {seed}: {goal}");
-                assert_eq!(BTreeSet::from_iter(subsets(&found)), expected, "seed {seed}: {goal}\n{found}");
+                assert_eq!(
+                    BTreeSet::from_iter(subsets(&found)),
+                    expected,
+                    "seed {seed}: {goal}\n{found}"
+                );
                 assert_eq!(found.justifications.len(), expected.len());
                 assert!(found.entailments.iter().all(|each| each.complete));
             }
             let first = ask(&base, &question, Logic::El, 1);
-            assert!(subsets(&first).iter().all(|subset| expected.contains(subset)));
-            assert!(first.entailments.iter().all(|each| each.complete == (expected.len() == 1)));
+            assert!(
+                subsets(&first)
+                    .iter()
+                    .all(|subset| expected.contains(subset))
+            );
+            assert!(
+                first
+                    .entailments
+                    .iter()
+                    .all(|each| each.complete == (expected.len() == 1))
+            );
             let in_dl = ask(&base, &question, Logic::Dl, 1000);
             if in_dl.checked_in == Logic::Dl {
-                assert_eq!(BTreeSet::from_iter(subsets(&in_dl)), expected, "seed {seed} in DL: {goal}");
+                assert_eq!(
+                    BTreeSet::from_iter(subsets(&in_dl)),
+                    expected,
+                    "seed {seed} in DL: {goal}"
+                );
             }
         }
     }
@@ -85,10 +124,22 @@ fn root_causes_leave_out_the_classes_that_depend_on_them() {
          SubClassOf(:Child :Root) SubClassOf(:Owner ObjectSomeValuesFrom(:has :Root))",
     );
     let found = ask(&base, &Question::RootCauses, Logic::El, 3);
-    let [only] = &found.entailments[..] else { panic!("{found}") };
+    let [only] = &found.entailments[..] else {
+        panic!("{found}")
+    };
     assert_eq!(only.class.as_deref(), Some("http://example.org/Root"));
-    let texts: Vec<_> = only.justifications[0].iter().map(|each| &each.text[..]).collect();
-    assert_eq!(texts[..3], ["Root SubClassOf Middle", "Middle SubClassOf A", "Root SubClassOf B"]);
+    let texts: Vec<_> = only.justifications[0]
+        .iter()
+        .map(|each| &each.text[..])
+        .collect();
+    assert_eq!(
+        texts[..3],
+        [
+            "Root SubClassOf Middle",
+            "Middle SubClassOf A",
+            "Root SubClassOf B"
+        ]
+    );
 }
 
 #[test]
@@ -98,8 +149,14 @@ fn an_inconsistency_comes_before_all_else() {
          SubClassOf(:C :A) SubClassOf(:C :B) ClassAssertion(:A :other)",
     );
     let found = ask(&base, &Question::RootCauses, Logic::Extended, 3);
-    assert_eq!((found.entailments.len(), &found.entailments[0].text[..]), (1, "The ontology is inconsistent"));
-    assert_eq!(Vec::from_iter(found.justifications.iter().map(Vec::len)), [4]);
+    assert_eq!(
+        (found.entailments.len(), &found.entailments[0].text[..]),
+        (1, "The ontology is inconsistent")
+    );
+    assert_eq!(
+        Vec::from_iter(found.justifications.iter().map(Vec::len)),
+        [4]
+    );
 }
 
 /// Only a case split with a complement on the left shows that A is below C.
@@ -112,13 +169,23 @@ fn the_dl_reasoner_justifies_what_the_saturation_cannot() {
     let question = Question::Axiom("SubClassOf(:A :C)".into());
     assert!(!ask(&base, &question, Logic::El, 3).entailed);
     let found = ask(&base, &question, Logic::Dl, 3);
-    assert_eq!(Vec::from_iter(found.justifications.iter().map(Vec::len)), [2]);
+    assert_eq!(
+        Vec::from_iter(found.justifications.iter().map(Vec::len)),
+        [2]
+    );
     assert!(found.entailments[0].complete);
 }
 
 #[test]
 fn a_long_chain_is_one_justification() {
-    let chain: String = (0..1500).map(|at| format!("SubClassOf(:C{at} :C{})\n", at + 1)).collect();
-    let found = ask(&ontology(&chain), &Question::Axiom("SubClassOf(C0 C1500)".into()), Logic::El, 1);
+    let chain: String = (0..1500)
+        .map(|at| format!("SubClassOf(:C{at} :C{})\n", at + 1))
+        .collect();
+    let found = ask(
+        &ontology(&chain),
+        &Question::Axiom("SubClassOf(C0 C1500)".into()),
+        Logic::El,
+        1,
+    );
     assert_eq!(found.justifications[0].len(), 1500);
 }

@@ -34,5 +34,7 @@ fn weighted(axiom: &str, weight: f64) -> String {
 }
 
 fn marginals_of(base: &KnowledgeBase, options: &Options) -> Vec<Marginal> {
-    elog::marginals::marginals(base, options, &Control::new()).unwrap().marginals
+    elog::marginals::marginals(base, options, &Control::new())
+        .unwrap()
+        .marginals
 }

@@ -19,7 +19,10 @@ pub fn assert_within_errors(found: &[Marginal], expected: &[f64]) -> Vec<f64> {
     assert_eq!(found.len(), expected.len());
     let score = |(found, expected): (&Marginal, &f64)| {
         let score = (found.probability - expected).abs() / found.standard_error;
-        assert!(!found.exact && found.standard_error < 0.04 && score < 5.0, "{found:?} is not {expected}");
+        assert!(
+            !found.exact && found.standard_error < 0.04 && score < 5.0,
+            "{found:?} is not {expected}"
+        );
         score
     };
     found.iter().zip(expected).map(score).collect()
@@ -38,7 +41,10 @@ fn small_samples_and_their_queries_agree_with_brute_force() {
         let (mut options, wanted) = with_queries(&generated, seed);
         (options.always_sample, options.seed, options.sweeps) = (true, seed, Some(300));
         if let Some(expected) = brute_force(&generated, &wanted) {
-            assert_within_errors(&marginals_of(&read(&generated.to_string()), &options), &expected);
+            assert_within_errors(
+                &marginals_of(&read(&generated.to_string()), &options),
+                &expected,
+            );
         }
     }
 }
@@ -53,8 +59,16 @@ fn alignment(seed: u64, mappings: usize) -> KnowledgeBase {
         axioms += &format!("DisjointClasses(:{side}1 :{side}2 :{side}3)\n");
     }
     for _ in 0..mappings {
-        let kind = if rng.random_bool(0.5) { "SubClassOf" } else { "EquivalentClasses" };
-        let axiom = format!("{kind}(:A{} :B{})", rng.random_range(4..31), rng.random_range(4..31));
+        let kind = if rng.random_bool(0.5) {
+            "SubClassOf"
+        } else {
+            "EquivalentClasses"
+        };
+        let axiom = format!(
+            "{kind}(:A{} :B{})",
+            rng.random_range(4..31),
+            rng.random_range(4..31)
+        );
         axioms += &weighted(&axiom, rng.random_range(-1.0..3.0));
     }
     ontology(&axioms)
@@ -65,10 +79,14 @@ fn standard_errors_are_honest_on_mid_sized_alignments() {
     let mut scores = Vec::new();
     for seed in seeds(6) {
         let base = alignment(seed, 30);
-        scores.extend(assert_within_errors(&marginals_of(&base, &sampling(seed)), &counted(&base)));
+        scores.extend(assert_within_errors(
+            &marginals_of(&base, &sampling(seed)),
+            &counted(&base),
+        ));
     }
-    let share_within = |bound| scores.iter().filter(|&&score| score < bound).count() as f64 / scores.len() as f64;
-    
+    let share_within =
+        |bound| scores.iter().filter(|&&score| score < bound).count() as f64 / scores.len() as f64;
+
     assert!(share_within(2.0) > 0.9 && share_within(0.1) < 0.5);
 }
 
@@ -77,7 +95,8 @@ fn standard_errors_are_honest_on_mid_sized_alignments() {
 fn chains_cross_heavy_conflicts_and_cycles_of_entailment() {
     let mut axioms = weighted("SubClassOf(:X :Heavy)", 24.5) + "EquivalentClasses(:E0 :E1 :E2)\n";
     for rival in 0..8 {
-        axioms += &(weighted(&format!("SubClassOf(:X :R{rival})"), 3.0) + &format!("DisjointClasses(:Heavy :R{rival})\n"));
+        axioms += &(weighted(&format!("SubClassOf(:X :R{rival})"), 3.0)
+            + &format!("DisjointClasses(:Heavy :R{rival})\n"));
     }
     axioms.extend((0..3).map(|at| weighted(&format!("SubClassOf(:Y :E{at})"), 0.2)));
     let base = ontology(&axioms);
@@ -94,7 +113,10 @@ fn with_open_goal(more: &str) -> KnowledgeBase {
             + &format!("DisjointClasses(:A{at} :B{at})\n")
     };
     let apart = weighted("SubClassOf(:Y :Z)", 0.0);
-    ontology(&format!("SubClassOf(:X ObjectUnionOf(:U :V)) {}{more}{apart}", (0..30).map(pair).collect::<String>()))
+    ontology(&format!(
+        "SubClassOf(:X ObjectUnionOf(:U :V)) {}{more}{apart}",
+        (0..30).map(pair).collect::<String>()
+    ))
 }
 
 fn of_a_pair() -> [f64; 2] {
@@ -105,7 +127,8 @@ fn of_a_pair() -> [f64; 2] {
 fn what_cannot_be_grounded_is_sampled_and_the_rest_stays_exact() {
     let mut options = sampling(0);
     (options.always_sample, options.all, options.sweeps) = (false, true, Some(200));
-    options.queries = vec!["SubClassOf(:X ObjectIntersectionOf(:B0 :B1)) & SubClassOf(:Y :Z)".into()];
+    options.queries =
+        vec!["SubClassOf(:X ObjectIntersectionOf(:B0 :B1)) & SubClassOf(:Y :Z)".into()];
     let found = marginals_of(&with_open_goal(""), &options);
     assert_within_errors(&found[..1], &[of_a_pair()[1].powi(2) / 2.0]);
     assert_within_errors(&found[1..61], &of_a_pair().repeat(30));
@@ -114,12 +137,18 @@ fn what_cannot_be_grounded_is_sampled_and_the_rest_stays_exact() {
 
 #[test]
 fn samples_respect_conflicts_that_only_the_dl_reasoner_sees() {
-    let certain = "SubClassOf(ObjectIntersectionOf(:P ObjectAllValuesFrom(:r :B)) :C) DisjointClasses(:C :Q)
+    let certain =
+        "SubClassOf(ObjectIntersectionOf(:P ObjectAllValuesFrom(:r :B)) :C) DisjointClasses(:C :Q)
                    SubClassOf(ObjectSomeValuesFrom(:r ObjectComplementOf(:B)) :C)\n";
-    let base = with_open_goal(&(weighted("SubClassOf(:X :P)", 1.0) + &weighted("SubClassOf(:X :Q)", 2.0) + certain));
+    let base = with_open_goal(
+        &(weighted("SubClassOf(:X :P)", 1.0) + &weighted("SubClassOf(:X :Q)", 2.0) + certain),
+    );
     let mut options = sampling(0);
     (options.constraints.reasoning.logic, options.sweeps) = (Logic::Dl, Some(100));
-    assert_within_errors(&marginals_of(&base, &options)[..62], &of_a_pair().repeat(31));
+    assert_within_errors(
+        &marginals_of(&base, &options)[..62],
+        &of_a_pair().repeat(31),
+    );
 }
 
 #[test]
@@ -127,8 +156,20 @@ fn too_few_sweeps_are_reported() {
     let (base, mut options) = (alignment(0, 30), sampling(0));
     options.sweeps = Some(10);
     let found = marginals(&base, &options, &Control::new()).unwrap();
-    assert!(!found.converged && found.warnings.iter().any(|each| each.contains("not converged")));
+    assert!(
+        !found.converged
+            && found
+                .warnings
+                .iter()
+                .any(|each| each.contains("not converged"))
+    );
     options.sweeps = None;
     let found = marginals(&base, &options, &Control::new()).unwrap();
-    assert!(found.converged && found.marginals.iter().all(|each| each.standard_error <= options.standard_error));
+    assert!(
+        found.converged
+            && found
+                .marginals
+                .iter()
+                .all(|each| each.standard_error <= options.standard_error)
+    );
 }

@@ -259,4 +259,3 @@ fn konclude_finds_the_same_unsatisfiable_classes() {
     }
     assert!(unsatisfiable > 60);
 }
-#[test] #[ignore] fn hunt(){ for seed in std::env::var("FROM").unwrap().parse().unwrap()..60000 { let t=Generator::new(seed).axioms(); std::fs::write("/tmp/scratch/dl/cur.ofn",document(&t)).unwrap(); println!("{seed} ext"); extended_conclusions(&t); println!("{seed} dl"); if let Some(c)=unsound_conclusion(&t,&mut 0){println!("UNSOUND {seed} {c}")} } } // SCRATCH

@@ -81,7 +81,9 @@ fn narrow(repair: &Repair, margins: &mut [Margin], control: &Control) -> Result<
         margin,
         region: Region::default(),
         effort,
-        flips: Vec::new(), tries: 0, passed: None,
+        flips: Vec::new(),
+        tries: 0,
+        passed: None,
     });
     Rounds {
         prices: Prices::new(&search.setup.program, &best.world, &quiet)?,
@@ -150,9 +152,9 @@ struct Case<'m> {
     effort: usize,
     /// The atoms on which its present candidate differs from the best world.
     flips: Vec<Atom>,
-tries: usize,
-/// How many depths of reasoning that candidate has passed; `None` if another is needed.
-passed: Option<usize>,
+    tries: usize,
+    /// How many depths of reasoning that candidate has passed; `None` if another is needed.
+    passed: Option<usize>,
 }
 
 impl Case<'_> {
@@ -161,13 +163,21 @@ impl Case<'_> {
         self.tries += 1;
         let mut flips = None;
         if self.tries <= MOST_TRIES && self.effort > 0 {
-            let found = local::solve(prices, &self.wish, &mut self.region, &mut self.effort, control)?;
+            let found = local::solve(
+                prices,
+                &self.wish,
+                &mut self.region,
+                &mut self.effort,
+                control,
+            )?;
             let lower = self.margin.lower.max(found.lower_bound - slack);
             *self.margin = Margin::between(lower, f64::INFINITY, prices.unit);
             flips = found.flips;
         }
         let may_patch = self.margin.lower.is_finite() && self.tries <= 2 * MOST_TRIES;
-        if let Some(flips) = flips.or_else(|| may_patch.then(|| prices.patched(&self.wish, &self.flips))?) {
+        if let Some(flips) =
+            flips.or_else(|| may_patch.then(|| prices.patched(&self.wish, &self.flips))?)
+        {
             (self.flips, self.passed) = (flips, Some(0));
         }
         Ok(())
@@ -197,18 +207,28 @@ impl Rounds<'_> {
             let Some(level) = cases.iter().filter_map(|case| case.passed).min() else {
                 break;
             };
-            let due: Vec<_> = cases.extract_if(.., |case| case.passed == Some(level)).collect();
+            let due: Vec<_> = cases
+                .extract_if(.., |case| case.passed == Some(level))
+                .collect();
             let changes: Vec<_> = due.iter().map(|case| &case.flips[..]).collect();
-            let Setup { problem, program, .. } = &mut self.setup;
-            let verdicts = trial::judge(&mut problem.saturation, depths[level], &prices.world, &changes, program)?;
-            if std::env::var_os("MT").is_some() { eprintln!("r{round} level {level} due {} cl {} cpu {:?}", due.len(), program.clauses.len(), std::fs::read_to_string("/proc/self/stat").unwrap().split(' ').nth(13)); } // TRACE
+            let Setup {
+                problem, program, ..
+            } = &mut self.setup;
+            let verdicts = trial::judge(
+                &mut problem.saturation,
+                depths[level],
+                &prices.world,
+                &changes,
+                program,
+            )?;
             for (mut case, is_valid) in due.into_iter().zip(verdicts) {
                 case.passed = is_valid.then_some(level + 1);
                 if case.passed == Some(depths.len()) {
                     match self.passes_in_dl(&case.flips)? {
                         Some(true) => {
                             let upper = self.prices.cost_of(&case.flips) + slack;
-                            *case.margin = Margin::between(case.margin.lower, upper, self.prices.unit);
+                            *case.margin =
+                                Margin::between(case.margin.lower, upper, self.prices.unit);
                             continue;
                         }
                         Some(false) => case.passed = None,

@@ -169,33 +169,48 @@ impl Prices {
     }
 
     /// Extends `flips` until they grant the wish and break no formula, each time by the cheapest atom, removals first.
-pub fn patched(&self, wish: &[Literal], flips: &[Atom]) -> Option<Vec<Atom>> {
-    let mut flipped: BTreeSet<_> = flips.iter().copied().collect();
-    let holds = |literal: &Literal, flipped: &BTreeSet<_>| literal.holds(&self.world) != flipped.contains(&literal.atom());
-    let mut settled: BTreeSet<_> = wish.iter().map(|literal| literal.atom()).collect();
-    flipped.retain(|atom| !settled.contains(atom));
-    flipped.extend(wish.iter().filter(|each| !each.holds(&self.world)).map(|each| each.atom()));
-    let mut unchecked = Vec::from_iter(flipped.iter().copied());
-    while let Some(atom) = unchecked.pop() {
-        for &(position, _) in &self.occurrences[atom.index()] {
-            let Formula { literals, least, .. } = &self.formulas[position as usize];
-            while (literals.iter().filter(|each| holds(each, &flipped)).count() as f64) < *least {
-                let remedies = literals.iter().filter(|each| !holds(each, &flipped) && !settled.contains(&each.atom()));
-                let loss = |each: &Literal| -sign(*each) * self.weights[each.atom().index()];
-                let order = |a: &&Literal, b: &&Literal| a.is_positive().cmp(&b.is_positive()).then(loss(a).total_cmp(&loss(b)));
-                let remedy = remedies.min_by(order)?.atom();
-                if !flipped.remove(&remedy) {
-                    flipped.insert(remedy);
+    pub fn patched(&self, wish: &[Literal], flips: &[Atom]) -> Option<Vec<Atom>> {
+        let mut flipped: BTreeSet<_> = flips.iter().copied().collect();
+        let holds = |literal: &Literal, flipped: &BTreeSet<_>| {
+            literal.holds(&self.world) != flipped.contains(&literal.atom())
+        };
+        let mut settled: BTreeSet<_> = wish.iter().map(|literal| literal.atom()).collect();
+        flipped.retain(|atom| !settled.contains(atom));
+        flipped.extend(
+            wish.iter()
+                .filter(|each| !each.holds(&self.world))
+                .map(|each| each.atom()),
+        );
+        let mut unchecked = Vec::from_iter(flipped.iter().copied());
+        while let Some(atom) = unchecked.pop() {
+            for &(position, _) in &self.occurrences[atom.index()] {
+                let Formula {
+                    literals, least, ..
+                } = &self.formulas[position as usize];
+                while (literals.iter().filter(|each| holds(each, &flipped)).count() as f64) < *least
+                {
+                    let remedies = literals
+                        .iter()
+                        .filter(|each| !holds(each, &flipped) && !settled.contains(&each.atom()));
+                    let loss = |each: &Literal| -sign(*each) * self.weights[each.atom().index()];
+                    let order = |a: &&Literal, b: &&Literal| {
+                        a.is_positive()
+                            .cmp(&b.is_positive())
+                            .then(loss(a).total_cmp(&loss(b)))
+                    };
+                    let remedy = remedies.min_by(order)?.atom();
+                    if !flipped.remove(&remedy) {
+                        flipped.insert(remedy);
+                    }
+                    settled.insert(remedy);
+                    unchecked.push(remedy);
                 }
-                settled.insert(remedy);
-                unchecked.push(remedy);
             }
         }
+        Some(flipped.into_iter().collect())
     }
-    Some(flipped.into_iter().collect())
-}
 
-fn components(&self) -> Vec<Region> {
+    fn components(&self) -> Vec<Region> {
         let mut sets = UnionFind::<u32>::new(self.world.len());
         for pair in self
             .formulas
@@ -218,10 +233,15 @@ fn components(&self) -> Vec<Region> {
             }
         }
         components.retain(|each| !each.atoms.is_empty());
-// Where the LP is tight, a formula with a surplus has no price anyway.
-for large in components.iter_mut().filter(|each| each.formulas.len() > MOST_ROWS) {
-    large.formulas.retain(|&position| self.formulas[position as usize].surplus == 0.0);
-}
+        // Where the LP is tight, a formula with a surplus has no price anyway.
+        for large in components
+            .iter_mut()
+            .filter(|each| each.formulas.len() > MOST_ROWS)
+        {
+            large
+                .formulas
+                .retain(|&position| self.formulas[position as usize].surplus == 0.0);
+        }
         components
     }
 
@@ -269,7 +289,7 @@ for large in components.iter_mut().filter(|each| each.formulas.len() > MOST_ROWS
             return Ok(None);
         }
         let mut effort = EFFORT_FOR_A_KNOT;
-let found = local::solve(self, &[], &mut region, &mut effort, control)?;
+        let found = local::solve(self, &[], &mut region, &mut effort, control)?;
         Ok(Some(if found.lower_bound >= -TOLERANCE * self.unit {
             Knot { region, gap: 0.0 }
         } else {

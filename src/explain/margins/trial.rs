@@ -12,7 +12,9 @@ use crate::saturation::{Depth, StepId, Until};
 
 /// For each change to a valid `world`, whether reasoning to `depth` finds it valid. Each fault joins `program` as a clause.
 pub(super) fn judge(
-    grounder: &mut SaturationGrounder, depth: Depth, world: &[bool],
+    grounder: &mut SaturationGrounder,
+    depth: Depth,
+    world: &[bool],
     changes: &[&[Atom]],
     program: &mut Program,
 ) -> Result<Vec<bool>> {
@@ -21,7 +23,10 @@ pub(super) fn judge(
         .filter(|&choice| world[choice])
         .collect();
     let mut trial = Trial {
-        grounder, depth, world, program,
+        grounder,
+        depth,
+        world,
+        program,
         verdicts: Vec::new(),
     };
     trial.judge_all(changes, &kept)?;
@@ -29,7 +34,8 @@ pub(super) fn judge(
 }
 
 struct Trial<'t> {
-    grounder: &'t mut SaturationGrounder, depth: Depth,
+    grounder: &'t mut SaturationGrounder,
+    depth: Depth,
     world: &'t [bool],
     program: &'t mut Program,
     verdicts: Vec<bool>,
@@ -69,10 +75,12 @@ impl Trial<'_> {
             .copied()
             .filter(|&choice| grounder.choices[choice].asserts);
         grounder.reasoner.saturation.assume_all(asserted);
-        grounder
-            .reasoner
-            .saturation
-            .run_at(self.depth, Until::RootBreaches, f32::INFINITY, &grounder.control)
+        grounder.reasoner.saturation.run_at(
+            self.depth,
+            Until::RootBreaches,
+            f32::INFINITY,
+            &grounder.control,
+        )
     }
 
     fn judge_one(&mut self, flips: &[Atom]) -> Result<()> {

@@ -1,8 +1,8 @@
 //! Improves a world by ejection chains: flip an atom, mend what that breaks, and keep the result if it is better.
 //! This supplies the answer when a limit strikes, and lets a gap close early. It has no randomness.
 
+use super::{Atom, Connective, Literal, Program};
 use crate::control::Control;
-use crate::cutting_planes::{Atom, Connective, Literal, Program};
 
 /// Visits to a constraint that one search may make, for each literal of the program.
 const EFFORT: usize = 100;
@@ -40,7 +40,7 @@ struct Search<'a> {
 }
 
 /// Says whether `world` satisfies the hard formulas afterwards.
-pub(super) fn improve(program: &Program, world: &mut Vec<bool>, control: &Control) -> bool {
+pub(crate) fn improve(program: &Program, world: &mut Vec<bool>, control: &Control) -> bool {
     world.resize(program.weights.len(), false);
     if Search::new(program, world).descend(control) {
         return true;
@@ -51,7 +51,7 @@ pub(super) fn improve(program: &Program, world: &mut Vec<bool>, control: &Contro
 }
 
 /// In a valid `world`, makes true those of the first `wanted` atoms that cost nothing with all their consequences.
-pub(super) fn add_free(program: &Program, world: &mut Vec<bool>, wanted: usize) {
+pub(crate) fn add_free(program: &Program, world: &mut Vec<bool>, wanted: usize) {
     let is_missing = |atom: &usize| !world[*atom] && program.weights[*atom] == 0.0;
     let missing: Vec<usize> = (0..wanted).filter(is_missing).collect();
     if missing.is_empty() {
