@@ -50,15 +50,24 @@ pub(crate) trait Grounder {
         Ok(None)
     }
 
-    /// Like [`Self::round`], but free to give up on a guess that will cost `cutoff` or more.
-    fn round_below(
+    /// Like [`Self::round`], but free to give up on a guess that is not worth checking.
+    fn round_if(
         &mut self,
-        _cutoff: f64,
+        _worth: Worth,
         point: &[f64],
         program: &mut Program,
     ) -> Result<Option<Vec<bool>>> {
         self.round(point, program)
     }
+}
+
+/// What makes a guess worth a full check.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Worth {
+    /// It must cost less than this.
+    pub cutoff: f64,
+    /// Better points are on their way, so the check must also be cheap beside the separation so far.
+    pub can_wait: bool,
 }
 
 #[derive(Clone, Debug, Default)]

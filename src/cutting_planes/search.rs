@@ -6,7 +6,9 @@ use super::cliques::ConflictGraph;
 use super::components::{Key, Part};
 use super::inequality::is_fractional;
 use super::relaxation::Relaxation;
-use super::{Grounder, Program, Settings, Solution, Status, TOLERANCE, local_search, zero_half};
+use super::{
+    Grounder, Program, Settings, Solution, Status, TOLERANCE, Worth, local_search, zero_half,
+};
 use crate::control::{Control, Progress};
 use crate::error::Result;
 
@@ -266,7 +268,14 @@ impl<'a, 'b> Search<'a, 'b> {
                 self.round(&point)?;
             } else if is_integral || round % 3 == 2 {
                 // While the point is still moving, only a large step is worth a full check.
-                self.round_below(f64::midpoint(bound, self.best.cost), &point)?;
+                let cutoff = f64::midpoint(bound, self.best.cost);
+                self.round_if(
+                    Worth {
+                        cutoff,
+                        can_wait: true,
+                    },
+                    &point,
+                )?;
             }
             self.best.rounds += 1;
             self.report()?;
@@ -282,10 +291,17 @@ impl<'a, 'b> Search<'a, 'b> {
 
     /// Offers the grounders' guesses near `point`, and says whether another try could do better.
     pub fn round(&mut self, point: &[f64]) -> Result<bool> {
-        self.round_below(self.cutoff(), point)
+        let cutoff = self.cutoff();
+        self.round_if(
+            Worth {
+                cutoff,
+                can_wait: false,
+            },
+            point,
+        )
     }
 
-    fn round_below(&mut self, cutoff: f64, point: &[f64]) -> Result<bool> {
+    fn round_if(&mut self, worth: Worth, point: &[f64]) -> Result<bool> {
         let t = cpu();
         let mut has_learned = false;
         if self.grounders.is_empty() {
@@ -295,7 +311,7 @@ impl<'a, 'b> Search<'a, 'b> {
             }
         }
         for index in 0..self.grounders.len() {
-            if let Some(guess) = self.grounders[index].round_below(cutoff, point, self.program)? {
+            if let Some(guess) = self.grounders[index].round_if(worth, point, self.program)? {
                 let size = self.program.size();
                 let is_promising = self.program.cost(&guess) < self.best.cost;
                 has_learned |= is_promising && !self.offer(&guess)? && self.program.size() > size;

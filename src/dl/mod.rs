@@ -257,6 +257,7 @@ impl<'a> DlReasoner<'a> {
     }
 
     /// The reasoner that had the last word in the last check.
+    #[cfg(test)]
     pub fn name(&self) -> &'static str {
         if self.konclude_answered {
             "Konclude"

@@ -3,6 +3,8 @@
 //! In order of weight this is the paper's greedy baseline. In the order of an LP solution it rounds that solution.
 //! Each refusal that takes reasoning becomes a clause.
 
+use std::time::{Duration, Instant};
+
 use super::SaturationGrounder;
 use crate::cutting_planes::{Atom, Literal, Program};
 use crate::error::{ErrorKind, Result};
@@ -86,7 +88,6 @@ impl<'a> Greedy<'a> {
 
     /// `None` if it finds no way to satisfy the clauses that demand some axiom.
     pub fn build(mut self) -> Result<Option<Vec<bool>>> {
-        let start = std::time::Instant::now();
         self.grounder.reset();
         let saturation = &self.grounder.reasoner.saturation;
         let queries = (0..self.grounder.watched.len())
@@ -123,7 +124,7 @@ impl<'a> Greedy<'a> {
         if self.depth == Depth::Full {
             let size = self.grounder.reasoner.saturation.size();
             self.grounder.accepted = Some(self.world[..count].to_vec());
-            self.grounder.control.reserve(start.elapsed());
+
             self.grounder.largest_world = self.grounder.largest_world.max(size);
         }
         Ok(Some(self.world))
@@ -133,11 +134,18 @@ impl<'a> Greedy<'a> {
     fn add_in_order(&mut self, mut order: &[Atom]) -> Result<()> {
         let in_blocks = self.grounder.watched.is_empty()
             && self.grounder.reasoner.saturation.depths()[0] < self.depth;
-        let mut width = 1;
+        let (mut width, mut useful) = (1, Duration::ZERO);
         while !order.is_empty() {
             self.grounder.control.check()?;
             let (block, rest) = order.split_at(width.min(order.len()));
-            if self.try_adding(block, false)? || width == 1 {
+            let start = Instant::now();
+            let is_added = self.try_adding(block, false)?;
+            if is_added && self.depth == Depth::Full {
+                // The final check repeats this work, and must fit within the time limit too.
+                useful += start.elapsed();
+                self.grounder.control.reserve(useful);
+            }
+            if is_added || width == 1 {
                 order = rest;
                 width += if in_blocks { width } else { 0 };
             } else {

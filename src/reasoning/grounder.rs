@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::greedy::Greedy;
 use super::{Choice, Reasoner};
 use crate::control::Control;
-use crate::cutting_planes::{Atom, Grounder, Literal, Program};
+use crate::cutting_planes::{Atom, Grounder, Literal, Program, Worth};
 use crate::error::Result;
 use crate::saturation::{Depth, Mark, StepId, Until};
 
@@ -34,6 +34,8 @@ pub(crate) struct SaturationGrounder {
 
     /// The most steps that a world without a breach has needed.
     pub(super) largest_world: usize,
+    /// The steps of all separations since such a world was last built.
+    separation_steps: usize,
 }
 
 impl SaturationGrounder {
@@ -53,6 +55,7 @@ impl SaturationGrounder {
             control: control.clone(),
             accepted: None,
             largest_world: 0,
+            separation_steps: 0,
         }
     }
 
@@ -145,6 +148,7 @@ impl SaturationGrounder {
             .saturation
             .run_at(depth, Until::RootBreaches, budget, &self.control)?;
         let saturation = &self.reasoner.saturation;
+        self.separation_steps += saturation.size();
         let breaches = saturation
             .breaches()
             .iter()
@@ -203,21 +207,37 @@ impl Grounder for SaturationGrounder {
     }
 
     fn round(&mut self, point: &[f64], program: &mut Program) -> Result<Option<Vec<bool>>> {
-        self.round_below(f64::INFINITY, point, program)
+        let worth = Worth {
+            cutoff: f64::INFINITY,
+            can_wait: false,
+        };
+        self.round_if(worth, point, program)
     }
 
     /// A shallow pass comes first. It learns why most axioms fail, and shows whether a full one can pay.
-    fn round_below(
+    fn round_if(
         &mut self,
-        cutoff: f64,
+        worth: Worth,
         point: &[f64],
         program: &mut Program,
     ) -> Result<Option<Vec<bool>>> {
+        let is_early = worth.can_wait && self.separation_steps < self.largest_world;
         for depth in self.reasoner.saturation.depths() {
+            let t = std::time::Instant::now();
             let world = Greedy::new(self, depth, point, program).build()?;
+            if std::env::var_os("TRACE").is_some() {
+                eprintln!(
+                    "   pass {depth:?} {:?} size {} cost {:?} cl {}",
+                    t.elapsed(),
+                    self.reasoner.saturation.size(),
+                    world.as_ref().map(|w| program.cost(w)),
+                    program.size()
+                );
+            }
             if depth == Depth::Full {
+                self.separation_steps = 0;
                 return Ok(world);
-            } else if world.is_some_and(|world| program.cost(&world) >= cutoff) {
+            } else if is_early || world.is_some_and(|world| program.cost(&world) >= worth.cutoff) {
                 break;
             }
         }

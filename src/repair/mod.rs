@@ -76,7 +76,8 @@ pub fn repair<'a>(
     clock.lap("normalise");
     let (solution, (decisions, before)) = search.solve_and_check(control, |setup, solution| {
         clock.lap("solve");
-        let decisions = setup.decisions(solution)?;
+        let is_late = solution.status != Status::Optimal && control.should_stop();
+        let decisions = setup.decisions(solution, is_late)?;
         let before = unsatisfiable_before(setup, decisions.is_empty())?;
         Ok((decisions, before))
     })?;

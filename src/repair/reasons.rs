@@ -41,8 +41,12 @@ pub(crate) fn breach_in_words(base: &KnowledgeBase, problem: &Problem, breach: &
 }
 
 impl Setup<'_> {
-    /// Heaviest first.
-    pub(super) fn decisions(&mut self, solution: &Solution) -> Result<Vec<Decision>> {
+    /// Heaviest first. If it `is_late`, a removal gets a conflict only if the search has met one.
+    pub(super) fn decisions(
+        &mut self,
+        solution: &Solution,
+        is_late: bool,
+    ) -> Result<Vec<Decision>> {
         let (base, world) = (self.base, &solution.world[..]);
         let mut decisions = Vec::new();
         let mut decide = |axiom, row, weight| {
@@ -76,7 +80,7 @@ impl Setup<'_> {
         decisions.sort_by(|a, b| b.weight.total_cmp(&a.weight));
         let (mut overruled, mut removed): (Vec<_>, Vec<_>) =
             decisions.iter_mut().partition(|each| world[each.axiom]);
-        self.explain_removals(world, solution.status, &mut removed)?;
+        self.explain_removals(world, solution.status, is_late, &mut removed)?;
         self.explain_entailments(world, &mut overruled)?;
         Ok(decisions)
     }
@@ -85,6 +89,7 @@ impl Setup<'_> {
         &mut self,
         world: &[bool],
         status: Status,
+        is_late: bool,
         removed: &mut [&mut Decision],
     ) -> Result<()> {
         let base = self.base;
@@ -116,7 +121,8 @@ impl Setup<'_> {
             |position, choice| !world[choice] && is_unwanted(position, choice),
         )?;
         let is_open = |&position: &usize| {
-            conflicts[position].is_none()
+            !is_late
+                && conflicts[position].is_none()
                 && removed[position].weight >= 0.0
                 && !rivals.contains_key(&removed[position].axiom)
         };
@@ -135,6 +141,7 @@ impl Setup<'_> {
             let id = decision.axiom;
             let conflict = match conflict {
                 None if decision.weight >= 0.0
+                    && (!is_late || cuts.contains_key(&id))
                     && !dropped.contains_key(&id)
                     && !rivals.contains_key(&id) =>
                 {

@@ -13,6 +13,10 @@ pub(crate) struct StepId(u32);
 impl StepId {
     /// The step that needs no proof.
     pub const TRIVIAL: Self = Self(0);
+
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -26,8 +26,15 @@ impl Saturation {
             self.nodes[node.index()].is_dirty = false;
         }
         self.changed_roles.clear();
+        // Sweeping every node is quicker than looking many facts up, since it reads memory in order.
+        let is_sweep = self.size() > 3 * mark.step.index() + self.nodes.len();
         while let Some(step) = self.agenda.retract(mark.step) {
-            self.retract(step);
+            self.retract(step, is_sweep);
+        }
+        if is_sweep {
+            for node in &mut self.nodes {
+                node.subsumers.retain(|_, step| *step < mark.step);
+            }
         }
         while self.breaches.pop_if(|step| *step >= mark.step).is_some() {}
         while self
@@ -38,12 +45,14 @@ impl Saturation {
         self.open_nominals.clone_from(&mark.open_nominals);
     }
 
-    fn retract(&mut self, step: Step) {
+    fn retract(&mut self, step: Step, is_sweep: bool) {
         match step.conclusion {
             Conclusion::Joint => {}
             Conclusion::Axiom(axiom) => self.assumed[axiom as usize] = None,
             Conclusion::Sub(node, target) => {
-                self.nodes[node.index()].subsumers.remove(&target);
+                if !is_sweep {
+                    self.nodes[node.index()].subsumers.remove(&target);
+                }
                 if target == Concept::BOTTOM {
                     self.nodes[node.index()].is_dead = false;
                 }
