@@ -109,9 +109,6 @@ impl Search<'_, '_> {
                 .map(|node| node.bound)
                 .fold(f64::INFINITY, f64::min);
             self.raise_bound(lowest);
-            if count % 50 == 0 {
-                self.trace(&format!("node {count} open {}", open.len()));
-            }
             if self.grounders.is_empty() && count >= self.most_nodes {
                 break;
             }

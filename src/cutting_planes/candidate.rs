@@ -74,14 +74,7 @@ impl Search<'_, '_> {
                     (lower_bound, rows) = (lower_bound + bound, rows + component.size());
                     continue;
                 }
-                _ if is_large => {
-                    self.trace(&format!(
-                        "comp {} {}",
-                        component.atoms.len(),
-                        component.size()
-                    ));
-                    self.branch_within(&component, gap)?
-                }
+                _ if is_large => self.branch_within(&component, gap)?,
                 _ => component.solve(
                     program,
                     &self.best.world,

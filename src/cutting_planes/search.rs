@@ -31,17 +31,6 @@ pub(super) struct Search<'a, 'b> {
     pub least_gap: f64,
     /// The nodes that a search without grounders may take. It grows, so that no component holds up the rest.
     pub most_nodes: usize,
-    times: [f64; 4],
-}
-
-#[allow(unsafe_code)]
-fn cpu() -> f64 {
-    let mut t = libc::timespec {
-        tv_sec: 0,
-        tv_nsec: 0,
-    };
-    unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &mut t) };
-    t.tv_sec as f64 + t.tv_nsec as f64 * 1e-9
 }
 
 impl<'a, 'b> Search<'a, 'b> {
@@ -71,7 +60,6 @@ impl<'a, 'b> Search<'a, 'b> {
             conflict_graph: ConflictGraph::default(),
             least_gap: 0.0,
             most_nodes: 30,
-            times: [0.0; 4],
         }
     }
 
@@ -119,28 +107,6 @@ impl<'a, 'b> Search<'a, 'b> {
             >= self.best.cost - self.allowed_gap().max(self.least_gap).max(self.tolerance())
     }
 
-    pub fn trace(&self, what: &str) {
-        if std::env::var_os("TRACE").is_some() && (!self.grounders.is_empty() || (what == "subend"))
-        {
-            eprintln!(
-                "{:7.3} {what:10} r{} cl {} rows {} pool {} frac {} lb {:.4} ub {:.4} lp/sep/cut/round {:.1?}",
-                cpu(),
-                self.best.rounds,
-                self.program.clauses.len(),
-                self.relaxation.rows.len(),
-                self.relaxation.pool.len(),
-                self.relaxation
-                    .point
-                    .iter()
-                    .filter(|&&v| is_fractional(v))
-                    .count(),
-                self.best.lower_bound,
-                self.best.cost,
-                self.times
-            );
-        }
-    }
-
     /// Says whether there is a world.
     pub fn run(&mut self) -> Result<bool> {
         self.control.check()?;
@@ -165,7 +131,6 @@ impl<'a, 'b> Search<'a, 'b> {
             let Some(candidate) = self.optimise(is_relaxed)? else {
                 return Ok(false);
             };
-            self.trace("ilp");
             if !candidate.is_hard.is_empty() {
                 self.relaxation.add_cuts(candidate.floors);
                 self.round(&candidate.point)?;
@@ -187,7 +152,6 @@ impl<'a, 'b> Search<'a, 'b> {
             self.best.rounds += 1;
             self.report()?;
         }
-        self.trace("end");
         Ok(self.has_world())
     }
 
@@ -204,26 +168,20 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     pub(super) fn relax(&mut self, cutoff: f64) -> Result<f64> {
-        let t = cpu();
-        let r = self.relaxation.solve(self.program, cutoff, self.control);
-        self.times[0] += cpu() - t;
-        r
+        self.relaxation.solve(self.program, cutoff, self.control)
     }
 
     /// Says whether the grounders found a clause that `point` violates.
     pub(super) fn separate(&mut self, point: &[f64]) -> Result<bool> {
         let size = self.program.size();
-        let t = cpu();
         for grounder in self.grounders.iter_mut() {
             grounder.separate(point, self.program)?;
         }
-        self.times[1] += cpu() - t;
         Ok(self.program.size() > size)
     }
 
     /// Says whether the formulas known imply an inequality that the relaxation's point violates.
     pub(super) fn add_cuts(&mut self, most: usize) -> bool {
-        let t = cpu();
         let Relaxation {
             rows, pool, point, ..
         } = &self.relaxation;
@@ -241,7 +199,6 @@ impl<'a, 'b> Search<'a, 'b> {
         }
         let has_cuts = !cuts.is_empty();
         self.relaxation.add_cuts(cuts);
-        self.times[2] += cpu() - t;
         has_cuts
     }
 
@@ -251,7 +208,6 @@ impl<'a, 'b> Search<'a, 'b> {
         for round in 0_usize.. {
             let bound = self.relax(f64::INFINITY)?;
             self.raise_bound(bound);
-            self.trace("lp");
             if self.is_done() {
                 break;
             }
@@ -302,7 +258,6 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     fn round_if(&mut self, worth: Worth, point: &[f64]) -> Result<bool> {
-        let t = cpu();
         let mut has_learned = false;
         if self.grounders.is_empty() {
             let mut world = point.iter().map(|&value| value > 0.5).collect();
@@ -317,7 +272,6 @@ impl<'a, 'b> Search<'a, 'b> {
                 has_learned |= is_promising && !self.offer(&guess)? && self.program.size() > size;
             }
         }
-        self.times[3] += cpu() - t;
         Ok(has_learned)
     }
 
@@ -329,14 +283,12 @@ impl<'a, 'b> Search<'a, 'b> {
         {
             self.round(&super::point_of(&world))?;
         }
-        self.trace("local");
         Ok(())
     }
 
     /// A guess that a later grounder rejects leaves clauses that steer the next one.
     pub fn round_until_valid(&mut self, point: &[f64]) -> Result<()> {
         while self.round(point)? && !self.has_world() {}
-        self.trace("greedy");
         Ok(())
     }
 

@@ -223,17 +223,7 @@ impl Grounder for SaturationGrounder {
     ) -> Result<Option<Vec<bool>>> {
         let is_early = worth.can_wait && self.separation_steps < self.largest_world;
         for depth in self.reasoner.saturation.depths() {
-            let t = std::time::Instant::now();
             let world = Greedy::new(self, depth, point, program).build()?;
-            if std::env::var_os("TRACE").is_some() {
-                eprintln!(
-                    "   pass {depth:?} {:?} size {} cost {:?} cl {}",
-                    t.elapsed(),
-                    self.reasoner.saturation.size(),
-                    world.as_ref().map(|w| program.cost(w)),
-                    program.size()
-                );
-            }
             if depth == Depth::Full {
                 self.separation_steps = 0;
                 return Ok(world);
