@@ -21,10 +21,18 @@ SUITES = {
     "ties": "FMA-NCI with equal confidences under --time-limit 60",
     "scale": "generated pairs of 40,000 and 400,000 classes",
     "aggregation": "cutting plane aggregation on and off",
+    "mln": "Markov logic networks, two of them with and without CPI and CPA",
     "dense": "the dense cases under the default logic, beside LogMap, which runs into the timeout",
 }
 DENSE = ("anatomy@0", "fma-nci@0")
-MARKOV_LOGIC_SAMPLES = ("smoke", "class", "rc1000", "cse")
+SETTINGS: list[list[str]] = [[], ["--no-aggregate"], ["--no-cpi"], ["--no-cpi", "--no-aggregate"]]
+MARKOV_LOGIC_SAMPLES: dict[str, tuple[list[str], list[list[str]]]] = {
+    "smoke": ([], SETTINGS[:1]),
+    "rc1000": ([], SETTINGS[:1]),
+    "codi": ([], SETTINGS[:1]),
+    "class": ([], SETTINGS),
+    "cse": (["--gap", "0.01"], SETTINGS),
+}
 
 
 @dataclass(frozen=True)
@@ -94,7 +102,8 @@ def with_data(peers: Peers, data: Path) -> Iterator[Case]:
         (folder / "galen.nt").write_bytes(gzip.decompress(packed.read_bytes()))
 
     def markov_logic(sample: str) -> list[Job]:
-        return [Job([data / "mln" / sample / name for name in ("prog.mln", "evidence.db", "query.db")])]
+        folder = data / "mln" / sample
+        return [Job([folder / "prog.mln", folder / "evidence.db", *folder.glob("query.db")])]
 
     for title in ("conference@0.1", "anatomy@0.1", "fma-nci-lily"):
         yield Case("repair", title, partial(jobs, title, with_optimum=False), [Elog(), Elog("--logic", "dl"), LogMap()])
@@ -110,7 +119,6 @@ def with_data(peers: Peers, data: Path) -> Iterator[Case]:
     yield Case("ties", "fma-nci-otmaponto", lambda: [job(tied, 0)], [Elog("--time-limit", "60")])
     for title in ("ekaw-crowd", "fma-nci-lily"):
         yield under_el("aggregation", title, ["--time-limit", "60"], ["--time-limit", "60", "--no-aggregate"])
-    for sample in MARKOV_LOGIC_SAMPLES:
-        yield Case(
-            "aggregation", sample, partial(markov_logic, sample), [MarkovLogic(), MarkovLogic("--no-aggregate")], None
-        )
+    for sample, (flags, settings) in MARKOV_LOGIC_SAMPLES.items():
+        tools: list[Tool] = [MarkovLogic("--time-limit", "60", *flags, *setting) for setting in settings]
+        yield Case("mln", sample, partial(markov_logic, sample), tools, None)

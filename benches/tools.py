@@ -134,11 +134,12 @@ class MarkovLogic(Tool):
     """`elog mln`."""
 
     def command(self, bench: Bench, job: Job) -> Command:
-        program, evidence, query = job.files
-        return [bench.elog, "mln", program, "-e", evidence, "-q", query, "--json", *self.flags]
+        program, evidence, *queries = job.files
+        query: Command = ["-q", *queries] if queries else []
+        return [bench.elog, "mln", program, "-e", evidence, *query, "--json", *self.flags]
 
     def figures(self, bench: Bench, job: Job, folder: Path) -> Figures:
-        return numbers((folder / "stdout").read_text(), "cost", "rounds", "constraints")
+        return numbers((folder / "stdout").read_text(), "objective", "upper_bound", "cost", "rounds", "constraints")
 
 
 def unsatisfiable_left(bench: Bench, checker: str, runs: list[tuple[Job, Path]]) -> int:
