@@ -128,6 +128,22 @@ fn rdf_takes_the_kinds_of_entities_from_its_imports() {
 }
 
 #[test]
+fn manchester_takes_the_kinds_of_entities_from_its_imports() {
+    let top = format!(
+        "Prefix: : <http://example.org/x#>\nOntology: <http://example.org/top>\nImport: <{CORE}>\n\
+         Class: :B\n  SubClassOf: :d min 1\n"
+    );
+    let core = imported(
+        CORE,
+        "Declaration(DataProperty(:d)) DataPropertyDomain(Annotation(:confidence \"0.5\") :d :A)",
+    );
+    assert_found(
+        Folder::new().with("top.omn", top).with("core.owl", core),
+        "top.omn core.owl",
+    );
+}
+
+#[test]
 fn bytes_in_memory_open_no_file() {
     let folder = Folder::new().with("core.owl", "Ontology(");
     let text = importer(&format!("file://{}", folder.path("core.owl").display()));

@@ -21,7 +21,7 @@ pub(super) struct Loaded {
     file: OntologyFile,
     warnings: Vec<String>,
     imports: Vec<Iri>,
-    /// Kept for RDF with imports, whose meaning depends on what those declare.
+    /// Kept for RDF and Manchester syntax with imports, whose meaning depends on what those declare.
     text: Option<String>,
     is_in_memory: bool,
     real_path: Option<PathBuf>,
@@ -41,9 +41,12 @@ impl Loaded {
                 _ => None,
             });
         let imports: Vec<_> = imports.collect();
-        let is_rdf = matches!(syntax, Syntax::RdfXml | Syntax::Turtle | Syntax::NTriples);
+        let needs_declarations = matches!(
+            syntax,
+            Syntax::RdfXml | Syntax::Turtle | Syntax::NTriples | Syntax::Manchester
+        );
         Ok(Self {
-            text: (is_rdf && !imports.is_empty()).then_some(text),
+            text: (needs_declarations && !imports.is_empty()).then_some(text),
             is_in_memory: source.bytes.is_some(),
             real_path: source
                 .path
@@ -250,7 +253,7 @@ impl Search<'_> {
     }
 }
 
-/// Reads RDF a second time if its imports declare an entity that it does not declare itself.
+/// Reads a file a second time if its imports declare an entity that it does not declare itself.
 fn read_again(loaded: &[Loaded], index: usize) -> Result<Option<(OntologyFile, Vec<String>)>> {
     let Loaded {
         file,
