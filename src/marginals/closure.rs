@@ -123,7 +123,10 @@ impl<'r> Closure<'r> {
         while !pending.is_empty() {
             let first = self.members.len();
             while let Some(atom) = pending.pop() {
-                if !self.holds[atom] && !(self.insert(atom, &mut pending) && is_allowed(atom)) {
+                if self.holds[atom] {
+                    continue;
+                }
+                if !self.insert(atom, &mut pending) || !is_allowed(atom) {
                     return Ok(false);
                 }
             }

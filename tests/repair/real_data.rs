@@ -62,6 +62,26 @@ impl Case {
         self.inputs.starts_with("conference/") && self.threshold == 0.1
     }
 
+    /// The table counts cells, where `a = b` and `b = a` are one axiom.
+    fn cells_stated_both_ways(&self) -> usize {
+        let Some(alignment) = self.inputs.split(' ').nth(2) else {
+            return 0;
+        };
+        let text = std::fs::read_to_string(shared("data").join(alignment)).unwrap();
+        let mut pairs = BTreeSet::new();
+        for cell in text.split("<Cell").skip(1) {
+            let after = |start, end| cell.split_once(start).unwrap().1.split(end).nth(1).unwrap();
+            let measure = after("<measure", ['>', '<']).trim();
+            if measure.parse::<f64>().unwrap() >= self.threshold {
+                pairs.insert(["<entity1", "<entity2"].map(|tag| after(tag, ['"', '\''])));
+            }
+        }
+        pairs
+            .iter()
+            .filter(|[a, b]| a < b && pairs.contains(&[*b, *a]))
+            .count()
+    }
+
     /// The summary and the repaired ontology.
     fn repair(&self, options: &RepairOptions) -> (Summary, Vec<u8>) {
         let base = read(
@@ -112,12 +132,10 @@ fn el_reaches_the_known_optima() {
             "{}",
             case.name
         );
-        assert_eq!(
-            summary.uncertain,
-            case.uncertain.unwrap_or(summary.uncertain),
-            "{}",
-            case.name
-        );
+        if let Some(cells) = case.uncertain {
+            let axioms = cells - case.cells_stated_both_ways();
+            assert_eq!(summary.uncertain, axioms, "{}", case.name);
+        }
     }
 }
 

@@ -114,9 +114,8 @@ impl Tableau<'_> {
                     .try_for_each(|&operand| self.add(node, operand, reason))?;
             }
             (Shape::And(_), false) => {
-                if self.open_disjunct(node, concept)?.is_some() {
-                    self.unions.items.push((node, concept));
-                }
+                let open = self.open_disjunct(node, concept)?;
+                self.unions.items.extend(open.map(|_| (node, concept)));
             }
             // Known before the successor exists, the domain lets the node be blocked sooner.
             (Shape::AtLeast(_, role, _), true) => {

@@ -61,11 +61,10 @@ fn awkward_text(random: &mut ChaCha8Rng) -> String {
     format!("{}x", text.trim_start())
 }
 
+type RowMeaning = (String, Claim, String, Option<String>);
+
 /// A table in which `a:` has the given namespace, and what its rows mean.
-fn random_table(
-    random: &mut ChaCha8Rng,
-    namespace: &str,
-) -> (String, Vec<(String, Claim, String, Option<String>)>) {
+fn random_table(random: &mut ChaCha8Rng, namespace: &str) -> (String, Vec<RowMeaning>) {
     let mut text = format!(
         "#curie_map:\n#  a: {namespace}\n#  B: http://purl.obolibrary.org/obo/B_\nsubject_label\tsubject_id\tpredicate_id\tpredicate_modifier\tobject_id\tconfidence\n"
     );
