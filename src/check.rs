@@ -5,7 +5,7 @@ use std::fmt;
 
 use petgraph::algo::condensation;
 use petgraph::graph::DiGraph;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use crate::control::Control;
@@ -17,6 +17,7 @@ use crate::normal_form::{Concept, Logic, NormalAxiom, Shape};
 use crate::reasoning::{Breach, Demands, Reasoner};
 use crate::repair::Reasoning;
 use crate::repair::summary::{counted, write_limits};
+use crate::saturation::Saturation;
 
 /// The result of [`check`]. It serialises to what `elog check --json` prints.
 #[derive(Clone, Debug, Serialize)]
@@ -71,11 +72,10 @@ pub fn check(base: &KnowledgeBase, reasoning: &Reasoning, control: &Control) -> 
             control,
         )
     });
-    let found = find_unsatisfiable(
-        base,
-        &reasoner,
-        dl.transpose()?.as_mut().map(|dl| (dl, &[][..])),
-    )?;
+    let mut found = Unsatisfiable::read(&reasoner.saturation, &named_classes(base, &reasoner));
+    if let Some(mut dl) = dl.transpose()? {
+        found.ask(&mut dl, &[], base)?;
+    }
     if found.classes.is_empty() && found.doubt.is_some() {
         control.check()?;
     }
@@ -119,53 +119,77 @@ pub(crate) struct Unsatisfiable {
     pub doubt: Option<String>,
 }
 
-/// Reads the unsatisfiable classes off a complete saturation, and asks `dl` with its active axioms about the rest.
-pub(crate) fn find_unsatisfiable(
-    base: &KnowledgeBase,
+/// Each of the user's classes with its concept.
+pub(crate) fn named_classes<'a>(
+    base: &'a KnowledgeBase,
     reasoner: &Reasoner,
-    dl: Option<(&mut DlReasoner, &[usize])>,
-) -> Result<Unsatisfiable> {
-    let all: Vec<_> = base.signature.named(Kinds::CLASS).cloned().collect();
-    let mut empty: FxHashSet<Iri> = reasoner.unsatisfiable(&all).into_iter().cloned().collect();
-    let (mut is_consistent, mut doubt) = (reasoner.saturation.inconsistency().is_none(), None);
-    if let Some((dl, active)) = dl.filter(|_| is_consistent) {
-        let classes = all
-            .iter()
-            .filter(|class| !empty.contains(*class))
-            .cloned()
-            .collect();
-        match dl.breaches(
-            active,
-            &Demands {
-                classes,
-                ..Demands::default()
-            },
-        ) {
+) -> Vec<(&'a Iri, Concept)> {
+    let classes = base.signature.named(Kinds::CLASS);
+    classes
+        .map(|iri| (iri, reasoner.names.classes[iri]))
+        .collect()
+}
+
+impl Unsatisfiable {
+    pub const NONE: Self = Self {
+        is_consistent: true,
+        classes: Vec::new(),
+        doubt: None,
+    };
+
+    /// Reads them off a complete saturation.
+    pub fn read(saturation: &Saturation, classes: &[(&Iri, Concept)]) -> Self {
+        let is_consistent = saturation.inconsistency().is_none();
+        let is_empty =
+            |concept| !is_consistent || saturation.subsumption(concept, Concept::BOTTOM).is_some();
+        let empty = classes.iter().filter(|&&(_, concept)| is_empty(concept));
+        let mut classes: Vec<_> = empty.map(|&(iri, _)| iri.clone()).collect();
+        classes.sort_unstable();
+        Self {
+            is_consistent,
+            classes,
+            doubt: None,
+        }
+    }
+
+    /// Asks `dl`, with its `active` axioms, about the other classes.
+    pub fn ask(
+        &mut self,
+        dl: &mut DlReasoner,
+        active: &[usize],
+        base: &KnowledgeBase,
+    ) -> Result<()> {
+        if !self.is_consistent {
+            return Ok(());
+        }
+        let all = base.signature.named(Kinds::CLASS);
+        let others = all.filter(|class| self.classes.binary_search(class).is_err());
+        let demands = Demands {
+            classes: others.cloned().collect(),
+            ..Demands::default()
+        };
+        match dl.breaches(active, &demands) {
+            Ok(breaches) if breaches.contains(&Breach::Inconsistent) => {
+                self.is_consistent = false;
+                self.classes.extend(demands.classes);
+            }
             Ok(breaches) => {
-                is_consistent = !breaches.contains(&Breach::Inconsistent);
-                empty.extend(breaches.into_iter().filter_map(|breach| match breach {
-                    Breach::Unsatisfiable(class) => Some(class),
-                    _ => None,
-                }));
-                doubt = dl.doubt().filter(|_| is_consistent).map(str::to_owned);
+                self.classes
+                    .extend(breaches.into_iter().filter_map(|breach| match breach {
+                        Breach::Unsatisfiable(class) => Some(class),
+                        _ => None,
+                    }));
+                self.doubt = dl.doubt().map(str::to_owned);
             }
             Err(error) if error.kind() == ErrorKind::Limit => {
-                doubt = Some("the DL reasoner was stopped".into())
+                self.doubt = Some("the DL reasoner was stopped".into())
             }
             Err(error) => return Err(error),
         }
+        self.classes.sort_unstable();
+        self.classes.dedup();
+        Ok(())
     }
-    let mut classes = if is_consistent {
-        empty.into_iter().collect()
-    } else {
-        all
-    };
-    classes.sort_unstable();
-    Ok(Unsatisfiable {
-        is_consistent,
-        classes,
-        doubt,
-    })
 }
 
 /// The unsatisfiable classes that depend on no other, cycles aside. A class depends on its stated superclasses and

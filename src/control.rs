@@ -69,14 +69,14 @@ impl Control {
 
     /// The same limits, for a search that must leave time for what comes after it: see [`Self::reserve`].
     pub(crate) fn with_reserve(&self) -> Self {
-        let reserve = self.remaining().map(|left| (Arc::default(), left / 3));
+        let reserve = self.remaining().map(|left| (Arc::default(), left / 3 * 2));
         Self {
             reserve,
             ..self.clone()
         }
     }
 
-    /// Makes a control from [`Self::with_reserve`] stop at least this much earlier, up to a third of its time.
+    /// Makes a control from [`Self::with_reserve`] stop at least this much earlier, up to two thirds of its time.
     pub(crate) fn reserve(&self, time: Duration) {
         if let Some((reserved, most)) = &self.reserve {
             reserved.fetch_max(time.min(*most).as_micros() as u64, Ordering::Relaxed);

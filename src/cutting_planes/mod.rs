@@ -119,7 +119,7 @@ pub(crate) fn guess(
     control: &Control,
 ) -> Result<Option<Solution>> {
     let mut search = Search::new(program, grounders, settings, control);
-    search.round_until_valid(&[])?;
+    search.round_until_valid(&[], false)?;
     if search.has_world() {
         return Ok(Some(search.finish()));
     }
@@ -135,7 +135,7 @@ pub(crate) fn extend(
 ) -> Result<()> {
     let settings = Settings::default();
     let mut search = Search::new(program, grounders, &settings, control);
-    search.round_until_valid(&point_of(&best.world))?;
+    search.round_until_valid(&point_of(&best.world), false)?;
     let found = search.finish();
     if found.cost <= best.cost + TOLERANCE {
         (best.world, best.cost, best.lower_bound) =

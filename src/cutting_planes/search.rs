@@ -115,7 +115,7 @@ impl<'a, 'b> Search<'a, 'b> {
             .iter()
             .any(|grounder| grounder.can_separate());
         if can_separate {
-            self.round_until_valid(&[])?;
+            self.round_until_valid(&[], true)?;
         }
         while !self.is_done() {
             let is_relaxed = can_separate && self.program.soft.is_empty();
@@ -287,8 +287,12 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     /// A guess that a later grounder rejects leaves clauses that steer the next one.
-    pub fn round_until_valid(&mut self, point: &[f64]) -> Result<()> {
-        while self.round(point)? && !self.has_world() {}
+    pub fn round_until_valid(&mut self, point: &[f64], can_wait: bool) -> Result<()> {
+        let worth = Worth {
+            cutoff: self.cutoff(),
+            can_wait,
+        };
+        while self.round_if(worth, point)? && !self.has_world() {}
         Ok(())
     }
 

@@ -1,7 +1,8 @@
 //! Builds a coherent world by adding axioms one at a time and skipping each that does harm.
 //!
 //! In order of weight this is the paper's greedy baseline. In the order of an LP solution it rounds that solution.
-//! Each refusal that takes reasoning becomes a clause.
+//! Each refusal that takes reasoning becomes a clause. Where worlds grow explosively, the axioms from which most
+//! follows are put off, so that a good world is at hand long before the best one.
 
 use std::time::{Duration, Instant};
 
@@ -65,6 +66,12 @@ pub(super) struct Greedy<'a> {
     world: Vec<bool>,
     /// The true atoms, in the order in which they became so.
     trail: Vec<Atom>,
+    /// The last refusal was only for want of room.
+    is_out_of_room: bool,
+    /// The steps that refusals took back.
+    wasted_steps: usize,
+    /// The time that the axioms in the world took, which the final check will take again.
+    useful: Duration,
 }
 
 impl<'a> Greedy<'a> {
@@ -83,11 +90,16 @@ impl<'a> Greedy<'a> {
             occurrences,
             world,
             trail: Vec::new(),
+            is_out_of_room: false,
+            wasted_steps: 0,
+            useful: Duration::ZERO,
         }
     }
 
     /// `None` if it finds no way to satisfy the clauses that demand some axiom.
-    pub fn build(mut self) -> Result<Option<Vec<bool>>> {
+    ///
+    /// If it `can_wait`, it leaves out what does not fit the grounder's room. The first time, it only stops there.
+    pub fn build(mut self, can_wait: bool) -> Result<Option<Vec<bool>>> {
         self.grounder.reset();
         let saturation = &self.grounder.reasoner.saturation;
         let queries = (0..self.grounder.watched.len())
@@ -117,7 +129,18 @@ impl<'a> Greedy<'a> {
                 .unwrap_or(std::cmp::Ordering::Equal)
         });
         // What is built by the time limit is coherent, and may be the only answer.
-        match self.add_in_order(&order) {
+        let outcome = if self.grounder.is_explosive {
+            self.add_cheapest_first(&order, can_wait)
+        } else {
+            let room = if can_wait {
+                self.grounder.room
+            } else {
+                usize::MAX
+            };
+            self.add_in_order(&order, room)
+        };
+        self.grounder.reasoner.saturation.limit_size(usize::MAX);
+        match outcome {
             Err(error) if error.kind() == ErrorKind::Limit => {}
             other => other?,
         }
@@ -131,19 +154,20 @@ impl<'a> Greedy<'a> {
     }
 
     /// After a shallower pass few axioms still fail by reasoning, so they are tried in blocks, to the same effect.
-    fn add_in_order(&mut self, mut order: &[Atom]) -> Result<()> {
+    fn add_in_order(&mut self, mut order: &[Atom], room: usize) -> Result<()> {
         let in_blocks = self.grounder.watched.is_empty()
             && self.grounder.reasoner.saturation.depths()[0] < self.depth;
-        let (mut width, mut useful) = (1, Duration::ZERO);
+        let mut width = 1;
         while !order.is_empty() {
-            self.grounder.control.check()?;
             let (block, rest) = order.split_at(width.min(order.len()));
-            let start = Instant::now();
-            let is_added = self.try_adding(block, false)?;
-            if is_added && self.depth == Depth::Full {
-                // The final check repeats this work, and must fit within the time limit too.
-                useful += start.elapsed();
-                self.grounder.control.reserve(useful);
+            self.grounder
+                .reasoner
+                .saturation
+                .limit_size(room.saturating_sub(self.wasted_steps));
+            let is_added = self.try_in_time(block)?;
+            if self.is_out_of_room {
+                self.grounder.is_explosive = true;
+                break;
             }
             if is_added || width == 1 {
                 order = rest;
@@ -153,6 +177,61 @@ impl<'a> Greedy<'a> {
             }
         }
         Ok(())
+    }
+
+    /// What the point expects comes first, so that nothing else takes the place of an axiom that was put off.
+    fn add_cheapest_first(&mut self, order: &[Atom], can_wait: bool) -> Result<()> {
+        let (expected, others) =
+            order.split_at(order.partition_point(|&atom| self.is_expected(atom)));
+        for group in [expected, others] {
+            let costly = self.add_within_room(group)?;
+            if self.depth < Depth::Full {
+                // A shallow pass only estimates what a full one can reach.
+                costly.into_iter().for_each(|atom| self.set(atom));
+            } else if !can_wait {
+                self.grounder.reasoner.saturation.limit_size(usize::MAX);
+                for atom in costly {
+                    self.try_in_time(&[atom])?;
+                    // So large a saturation is slower to build afresh.
+                    self.grounder.control.reserve(2 * self.useful);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Shares the room among the axioms that wait, pass by pass. Returns those that need more.
+    fn add_within_room(&mut self, order: &[Atom]) -> Result<Vec<Atom>> {
+        let mut waiting = order.to_vec();
+        while !waiting.is_empty() {
+            let (count, share) = (waiting.len(), self.grounder.room / waiting.len());
+            for atom in std::mem::take(&mut waiting) {
+                let saturation = &mut self.grounder.reasoner.saturation;
+                saturation.limit_size(saturation.size() + share);
+                if !self.try_in_time(&[atom])? && self.is_out_of_room {
+                    waiting.push(atom);
+                }
+            }
+            if 4 * waiting.len() > 3 * count
+                || self.grounder.reasoner.saturation.size() > self.grounder.room
+            {
+                break;
+            }
+        }
+        Ok(waiting)
+    }
+
+    /// Like [`Self::try_adding`], and keeps time free for the final check, which repeats the work.
+    fn try_in_time(&mut self, atoms: &[Atom]) -> Result<bool> {
+        self.grounder.control.check()?;
+        self.is_out_of_room = false;
+        let start = Instant::now();
+        let is_added = self.try_adding(atoms, false)?;
+        if is_added && self.depth == Depth::Full {
+            self.useful += start.elapsed();
+            self.grounder.control.reserve(self.useful);
+        }
+        Ok(is_added)
     }
 
     fn weight(&self, atom: Atom) -> f64 {
@@ -227,7 +306,10 @@ impl<'a> Greedy<'a> {
         {
             return Ok(true);
         }
-        self.grounder.reasoner.saturation.undo(&mark);
+        let saturation = &mut self.grounder.reasoner.saturation;
+        let size = saturation.size();
+        saturation.undo(&mark);
+        self.wasted_steps += size - saturation.size();
         self.unset_from(start);
         outcome.map(|_| false)
     }
@@ -305,6 +387,10 @@ impl<'a> Greedy<'a> {
             .run_at(self.depth, Until::FirstBreach, f32::INFINITY, control)?;
         if let Some(&breach) = reasoner.saturation.breaches().first() {
             self.learn(self.grounder.clause(&[breach], None));
+            return Ok(false);
+        }
+        if reasoner.saturation.is_full() {
+            self.is_out_of_room = true;
             return Ok(false);
         }
         for position in known..self.grounder.reasoner.saturation.answers().len() {

@@ -34,6 +34,10 @@ pub(crate) struct SaturationGrounder {
 
     /// The most steps that a world without a breach has needed.
     pub(super) largest_world: usize,
+    /// The steps that a world ordinarily stays within.
+    pub(super) room: usize,
+    /// Some world has outgrown that, as when cycles of mappings make thousands of classes equivalent.
+    pub(super) is_explosive: bool,
     /// The steps of all separations since such a world was last built.
     separation_steps: usize,
 }
@@ -49,6 +53,8 @@ impl SaturationGrounder {
             certain: reasoner.saturation.mark(),
             conjunctions: FxHashMap::default(),
             is_conjunction: vec![false; choices.len()],
+            room: 1_000_000 + 8 * reasoner.saturation.size() + 200 * choices.len(),
+            is_explosive: false,
             reasoner,
             choices,
             watched,
@@ -221,9 +227,21 @@ impl Grounder for SaturationGrounder {
         point: &[f64],
         program: &mut Program,
     ) -> Result<Option<Vec<bool>>> {
-        let is_early = worth.can_wait && self.separation_steps < self.largest_world;
+        let effort = if self.is_explosive && self.accepted.is_some() {
+            self.room
+        } else {
+            self.largest_world
+        };
+        let is_early = worth.can_wait && self.separation_steps < effort;
         for depth in self.reasoner.saturation.depths() {
-            let world = Greedy::new(self, depth, point, program).build()?;
+            if self.is_explosive && depth == Depth::El {
+                continue;
+            }
+            let was_explosive = self.is_explosive;
+            let mut world = Greedy::new(self, depth, point, program).build(worth.can_wait)?;
+            if self.is_explosive && !was_explosive && depth != Depth::El {
+                world = Greedy::new(self, depth, point, program).build(worth.can_wait)?;
+            }
             if depth == Depth::Full {
                 self.separation_steps = 0;
                 return Ok(world);

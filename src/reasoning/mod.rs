@@ -6,6 +6,8 @@ mod grounder;
 mod justification;
 mod problem;
 mod taxonomy;
+#[cfg(test)]
+mod tests;
 
 use crate::control::Control;
 pub(crate) use crate::dl::{Breach, Demands};

@@ -1,5 +1,6 @@
 //! The main task: the most probable coherent ontology, and why the rest had to go.
 
+mod census;
 mod constraints;
 mod contents;
 mod deadlock;
@@ -15,7 +16,7 @@ pub(crate) mod summary;
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use crate::check::{Unsatisfiable, find_unsatisfiable};
+use crate::check::Unsatisfiable;
 use crate::control::Control;
 use crate::cutting_planes::{Solution, Status};
 use crate::error::{Error, Result};
@@ -74,12 +75,14 @@ pub fn repair<'a>(
     control.reserve(clock.lap.elapsed() + Duration::from_secs_f64(base.seconds / 2.0));
     let mut search = Search::new(setup, options, control)?;
     clock.lap("normalise");
-    let (solution, (decisions, before)) = search.solve_and_check(control, |setup, solution| {
-        clock.lap("solve");
-        let is_late = solution.status != Status::Optimal && control.should_stop();
-        let decisions = setup.decisions(solution, is_late)?;
-        let before = unsatisfiable_before(setup, decisions.is_empty())?;
-        Ok((decisions, before))
+    let ((solution, decisions), before) = census::alongside(&mut search, |search| {
+        let (solution, decisions) = search.solve_and_check(control, |setup, solution| {
+            clock.lap("solve");
+            let is_late = solution.status != Status::Optimal && control.should_stop();
+            setup.decisions(solution, is_late)
+        })?;
+        let has_removed = !decisions.is_empty();
+        Ok(((solution, decisions), has_removed))
     })?;
     let (rejected, rejections) = rejections(base, &solution.world).into_iter().unzip();
     let mut summary = summarise(&search, &solution, &decisions, rejections, &before);
@@ -172,33 +175,6 @@ fn rejections(base: &KnowledgeBase, world: &[bool]) -> Vec<(Origin, Rejection)> 
 /// Sums in another order differ in their last bits, which would only clutter the output.
 fn tidy(sum: f64) -> f64 {
     format!("{sum:.12e}").parse::<f64>().unwrap_or(sum) + 0.0
-}
-
-fn unsatisfiable_before(setup: &mut Setup, is_unchanged: bool) -> Result<Unsatisfiable> {
-    let Setup { base, problem, .. } = setup;
-    if is_unchanged && problem.exempt.is_empty() {
-        return Ok(Unsatisfiable {
-            is_consistent: true,
-            classes: Vec::new(),
-            doubt: None,
-        });
-    }
-    let asserted: Vec<_> = base
-        .asserted()
-        .into_iter()
-        .take_while(|&id| id < base.uncertain.len())
-        .collect();
-    problem.saturation.reset();
-    problem
-        .saturation
-        .reasoner
-        .saturation
-        .complete_without_proofs(&asserted, &Control::new())?;
-    let dl = problem
-        .dl
-        .as_mut()
-        .map(|dl| (&mut dl.reasoner, &asserted[..]));
-    find_unsatisfiable(base, &problem.saturation.reasoner, dl)
 }
 
 fn summarise(

@@ -220,6 +220,11 @@ impl Saturation {
         self.most_steps = most_steps;
     }
 
+    /// Whether the limit on its size may have ended the last run.
+    pub fn is_full(&self) -> bool {
+        self.size() >= self.most_steps
+    }
+
     pub fn complete(&mut self, control: &Control) -> Result<()> {
         self.run(Until::Complete, f32::INFINITY, control)
     }
@@ -249,8 +254,7 @@ impl Saturation {
     }
 
     fn is_cut_short(&self) -> bool {
-        (self.until == Until::FirstBreach && !self.breaches.is_empty())
-            || self.size() >= self.most_steps
+        (self.until == Until::FirstBreach && !self.breaches.is_empty()) || self.is_full()
     }
 
     /// Declares all that holds now certain: proofs stop there, and its equivalences are no breach.

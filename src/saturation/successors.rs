@@ -110,13 +110,9 @@ impl Saturation {
         }
         let rest = self.nodes[node.index()].rest();
         let is_limited = !all.only.is_empty() || !all.at_most.is_empty();
-        let general = if is_limited {
-            self.more_general(node)
-        } else {
-            Vec::new()
-        };
+
         let (is_novel, has_predecessors) = (
-            is_limited && !self.is_inherited(&general, &rest.restrictions),
+            is_limited && !self.is_inherited(node, &rest.restrictions),
             !rest.links_in.is_empty(),
         );
         for &limit in &all.at_most {
@@ -142,7 +138,7 @@ impl Saturation {
         }
         if is_novel && !all.only.is_empty() {
             for &existential in &all.some {
-                self.successor_from_universals(node, existential, &all.only, &general);
+                self.successor_from_universals(node, existential, &all.only);
             }
         }
         for (union, step) in unions {
@@ -248,7 +244,6 @@ impl Saturation {
         node: Concept,
         existential: Restriction,
         only: &[Restriction],
-        general: &[Concept],
     ) {
         let known = existential.successor;
         let applies = |&each: &Restriction| {
@@ -267,7 +262,7 @@ impl Saturation {
             .chain([&existential]);
         let involved: Vec<_> = involved.map(|each| (each.concept, each.step)).collect();
         if known == self.index.successors[&existential.concept]
-            && self.is_inherited(general, &involved)
+            && self.is_inherited(node, &involved)
         {
             return;
         }
@@ -278,36 +273,27 @@ impl Saturation {
         }
     }
 
-    /// Nodes above `node` that have restrictions, those with the most first.
-    fn more_general(&self, node: Concept) -> Vec<Concept> {
+    /// Whether a node above `node` has all these restrictions, so that it draws their consequences.
+    fn is_inherited(&self, node: Concept, wanted: &[(Concept, StepId)]) -> bool {
         let restrictions = |node: Concept| &self.nodes[node.index()].rest().restrictions;
-        let givers = restrictions(node)
-            .iter()
-            .filter_map(|&(_, step)| self.giver(step));
-        let is_useful = |&other: &Concept| {
-            restrictions(other).len() > 1 && self.generality(other) < self.generality(node)
+        let (own, mut last) = (self.generality(node), None);
+        let has_all = |other: Concept| {
+            last.replace(other) != Some(other)
+                && restrictions(other).len() >= wanted.len().max(2)
+                && self.generality(other) < own
+                && wanted
+                    .iter()
+                    .rev()
+                    .all(|&(target, _)| self.fact(other, target).is_some())
         };
-        let mut general: Vec<_> = givers
-            .chain(self.subsumers(node))
-            .filter(is_useful)
-            .collect();
-        general
-            .sort_unstable_by_key(|&other| (std::cmp::Reverse(restrictions(other).len()), other));
-        general.dedup();
-        general
-    }
-
-    /// Whether one of the `general` nodes has all these subsumers, so that it draws their consequences.
-    fn is_inherited(&self, general: &[Concept], subsumers: &[(Concept, StepId)]) -> bool {
-        let mut large_enough = general.iter().take_while(|other| {
-            self.nodes[other.index()].rest().restrictions.len() >= subsumers.len()
-        });
-        large_enough.any(|&other| {
-            subsumers
-                .iter()
-                .rev()
-                .all(|&(target, _)| self.fact(other, target).is_some())
-        })
+        // The giver of the newest restriction is the likeliest to have the others too.
+        let givers = wanted
+            .iter()
+            .rev()
+            .take(1)
+            .chain(restrictions(node).iter().rev());
+        let givers = givers.filter_map(|&(_, step)| self.giver(step));
+        givers.chain(self.subsumers(node)).any(has_all)
     }
 
     /// Falls along every edge, and tells equivalent nodes apart, so that one of them does the work for all.

@@ -3,12 +3,17 @@
 //! The saturation can take back only its newest axioms. So it first assumes what no change removes, and then halves
 //! the changes again and again, each time assuming what the half in hand keeps.
 
+use std::cmp::Reverse;
+
 use rustc_hash::FxHashSet;
 
-use crate::cutting_planes::{Atom, Program};
+use crate::cutting_planes::{Atom, Literal, Program};
 use crate::error::Result;
 use crate::reasoning::SaturationGrounder;
 use crate::saturation::{Depth, StepId, Until};
+
+/// With fewer changes, a second saturation would cost more than it saves.
+const LEAST_TO_SHARE: usize = 64;
 
 /// For each change to a valid `world`, whether reasoning to `depth` finds it valid. Each fault joins `program` as a clause.
 pub(super) fn judge(
@@ -22,23 +27,60 @@ pub(super) fn judge(
     let kept: Vec<_> = (0..grounder.choices.len())
         .filter(|&choice| world[choice])
         .collect();
-    let mut trial = Trial {
-        grounder,
-        depth,
-        world,
-        program,
-        verdicts: Vec::new(),
+    let order = similar_together(changes, world);
+    let sorted: Vec<_> = order.iter().map(|&position| changes[position]).collect();
+    let faults_of = |grounder: &mut SaturationGrounder, changes| {
+        let mut trial = Trial {
+            grounder,
+            depth,
+            world,
+            faults: Vec::new(),
+        };
+        trial.judge_all(changes, &kept).map(|()| trial.faults)
     };
-    trial.judge_all(changes, &kept)?;
-    Ok(trial.verdicts)
+    // Two halves whatever the number of threads, so that the report does not depend on it.
+    let faults = if sorted.len() >= LEAST_TO_SHARE {
+        let ((left, right), mut twin) = (sorted.split_at(sorted.len() / 2), grounder.clone());
+        let (left, right) =
+            rayon::join(|| faults_of(grounder, left), || faults_of(&mut twin, right));
+        [left?, right?].concat()
+    } else {
+        faults_of(grounder, &sorted)?
+    };
+    let mut verdicts = vec![false; changes.len()];
+    for (position, clauses) in order.into_iter().zip(faults) {
+        verdicts[position] = clauses.is_empty();
+        for clause in clauses {
+            program.add_clause(clause);
+        }
+    }
+    Ok(verdicts)
+}
+
+/// An order in which changes that remove the same axioms are neighbours, so that those are seldom assumed again.
+fn similar_together(changes: &[&[Atom]], world: &[bool]) -> Vec<usize> {
+    let mut counts = vec![0_usize; world.len()];
+    for atom in changes.iter().copied().flatten() {
+        counts[atom.index()] += 1;
+    }
+    let mut order = Vec::from_iter(0..changes.len());
+    order.sort_by_cached_key(|&position| {
+        let removed = changes[position].iter().filter(|atom| world[atom.index()]);
+        let mut key: Vec<_> = removed
+            .map(|atom| (Reverse(counts[atom.index()]), atom.index()))
+            .collect();
+        key.sort_unstable();
+        key
+    });
+    order
 }
 
 struct Trial<'t> {
     grounder: &'t mut SaturationGrounder,
     depth: Depth,
     world: &'t [bool],
-    program: &'t mut Program,
-    verdicts: Vec<bool>,
+    /// By change: the clauses that it violates.
+    faults: Vec<Vec<Vec<Literal>>>,
 }
 
 impl Trial<'_> {
@@ -112,15 +154,15 @@ impl Trial<'_> {
                     .map(|steps| (steps, Some(watched[query]))),
             );
         }
-        self.verdicts.push(faults.is_empty());
-        for (steps, head) in faults {
+        let clause = |(steps, head): (Vec<StepId>, Option<usize>)| {
             let body = saturation
                 .uncertain_behind(&steps)
                 .into_iter()
                 .map(|choice| Atom(choice as u32).is(false));
-            self.program
-                .add_clause(body.chain(head.map(|choice| Atom(choice as u32).is(true))));
-        }
+            body.chain(head.map(|choice| Atom(choice as u32).is(true)))
+                .collect()
+        };
+        self.faults.push(faults.into_iter().map(clause).collect());
         Ok(())
     }
 }
