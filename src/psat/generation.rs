@@ -18,8 +18,12 @@ const FEW: usize = 24;
 const WORLDS_PER_ROUND: usize = 4;
 const SWEEPS_PER_ROUND: usize = 2;
 const ROUNDS_PER_CHECK: usize = 16;
-/// That phase ends once this share of the violations outlasts the rounds between two checks.
+/// That phase has stalled if this share of the violations outlasts the rounds between two checks.
 const STALL: f64 = 0.97;
+/// With n times so many rows it gets n² more checks to recover, since the LP that would take over is that much slower.
+const ROWS_PER_RETRY: usize = 400;
+/// If this share outlasts them, the rows that hold it up are stressed.
+const SLOW: f64 = 0.7;
 
 pub(super) enum Verdict {
     Satisfiable(Distribution),
@@ -135,7 +139,7 @@ impl<'a, 'p> Generation<'a, 'p> {
     fn approach(&mut self, constraints: &[usize], rows: &[&Row]) -> Result<Distribution> {
         let mut problem = LeastSquares::new(constraints.iter().map(|&id| &self.rows[id][..]));
         problem.offer(0, &self.pricer.pool);
-        let mut last = f64::INFINITY;
+        let (mut least, mut stalls) = (f64::INFINITY, 0);
         for round in 0_usize.. {
             let worlds = problem.distribution();
             if round.is_multiple_of(ROUNDS_PER_CHECK) {
@@ -145,10 +149,14 @@ impl<'a, 'p> Generation<'a, 'p> {
                     .map(|missed| missed * missed)
                     .sum::<f64>()
                     .sqrt();
-                if norm < NEGLIGIBLE || norm > STALL * last {
+                stalls = if norm > STALL * least { stalls + 1 } else { 0 };
+                if norm < NEGLIGIBLE || stalls > (rows.len() / ROWS_PER_RETRY).pow(2) {
                     break;
                 }
-                last = norm;
+                if norm > SLOW * least {
+                    problem.stress(&missed, norm);
+                }
+                least = least.min(norm);
                 if round > 0 {
                     problem.refresh(&self.pricer.pool);
                 }

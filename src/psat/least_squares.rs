@@ -19,6 +19,9 @@ const NARROWING: f64 = 0.1;
 const MOMENTUM: f32 = 0.7;
 /// Keeps the scale of a row finite where all worlds agree on it.
 const LEAST_VARIANCE: f32 = 0.01;
+/// A row with this share of the violations is stressed, up to this factor.
+const STUBBORN: f64 = 0.3;
+const MOST_STRESS: f32 = 32.0;
 
 /// One number for each row.
 type Vector = Vec<[f32; LANES]>;
@@ -39,6 +42,8 @@ pub(super) struct LeastSquares<'a> {
     ranges: Vec<usize>,
     /// By row. Without them, rows about rare conditions would hardly count.
     scales: Vec<f32>,
+    /// By row: a factor in its scale.
+    stresses: Vec<f32>,
     /// The most surplus that counts as a violation, which is none for an inequality.
     caps: Vector,
     surplus: Vector,
@@ -77,6 +82,7 @@ impl<'a> LeastSquares<'a> {
         Self {
             surplus: vec![[0.0; LANES]; caps.len()],
             scales: vec![1.0; rows.len()],
+            stresses: vec![1.0; rows.len()],
             rows,
             ranges,
             caps,
@@ -175,6 +181,16 @@ impl<'a> LeastSquares<'a> {
         }
     }
 
+    /// From the next refresh on, gives more weight to the rows that make up much of the violations' `norm`.
+    /// Two rows that nearly cancel each other otherwise leave only a slight slope.
+    pub fn stress(&mut self, missed: &[f64], norm: f64) {
+        for (stress, missed) in self.stresses.iter_mut().zip(missed) {
+            if missed.abs() > STUBBORN * norm {
+                *stress = MOST_STRESS.min(2.0 * *stress);
+            }
+        }
+    }
+
     /// Fits the scales to the spread of each row, and undoes the drift of single precision.
     pub fn refresh(&mut self, pool: &Pool) {
         let mut squares = vec![0.0; self.rows.len()];
@@ -187,9 +203,15 @@ impl<'a> LeastSquares<'a> {
             (square + LEAST_VARIANCE * scale * scale).sqrt().recip()
         };
         let mut factors: Vec<_> = squares.iter().zip(&self.scales).map(factor).collect();
-        self.ranges
-            .iter()
-            .for_each(|&row| factors[row + 1] = factors[row]);
+        factors
+            .iter_mut()
+            .zip(&self.stresses)
+            .for_each(|(factor, stress)| *factor *= stress);
+        for &row in &self.ranges {
+            let more = self.stresses[row].max(self.stresses[row + 1]) / self.stresses[row];
+            factors[row] *= more;
+            factors[row + 1] = factors[row];
+        }
         let rescale =
             |numbers: &mut [f32]| numbers.iter_mut().zip(&factors).for_each(|(a, b)| *a *= b);
         rescale(&mut self.scales);
