@@ -83,6 +83,20 @@ impl Control {
         }
     }
 
+    /// Limits for winding up: `grace` beyond the deadline, or beyond now if the run is late or cancelled.
+    pub(crate) fn extended(&self, grace: Duration) -> Self {
+        if self.cancelled.load(Ordering::Relaxed) {
+            return Self::new().with_time_limit(grace);
+        }
+        Self {
+            deadline: self
+                .deadline
+                .and_then(|deadline| deadline.max(Instant::now()).checked_add(grace)),
+            cancelled: Arc::clone(&self.cancelled),
+            ..Self::new()
+        }
+    }
+
     pub(crate) fn should_stop(&self) -> bool {
         self.cancelled.load(Ordering::Relaxed) || self.remaining() == Some(Duration::ZERO)
     }
@@ -129,5 +143,22 @@ impl fmt::Debug for Control {
             .field("deadline", &self.deadline)
             .field("cancelled", &self.cancelled)
             .finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn winding_up_outlasts_a_limit_but_hears_a_later_cancellation() {
+        let hour = Duration::from_secs(3600);
+        let late = Control::new().with_time_limit(Duration::ZERO);
+        let winding_up = late.extended(hour);
+        assert!(late.should_stop() && !winding_up.should_stop());
+        assert!(late.extended(Duration::ZERO).should_stop());
+
+        late.cancel();
+        assert!(winding_up.should_stop() && !late.extended(hour).should_stop());
     }
 }

@@ -7,7 +7,7 @@ use super::{Choice, Reasoner};
 use crate::control::Control;
 use crate::cutting_planes::{Atom, Grounder, Literal, Program, Worth};
 use crate::error::Result;
-use crate::saturation::{Depth, Mark, StepId, Until};
+use crate::saturation::{Depth, Mark, Saturation, StepId, Until};
 
 /// What each uncertain axiom adds to a proof's cost, so that of two equally violated proofs the shorter wins.
 const STEP_COST: f32 = 1e-4;
@@ -38,6 +38,8 @@ pub(crate) struct SaturationGrounder {
     pub(super) room: usize,
     /// Some world has outgrown that, as when cycles of mappings make thousands of classes equivalent.
     pub(super) is_explosive: bool,
+    /// A copy of the certain state, once worlds are explosive.
+    certain_copy: Option<Saturation>,
     /// The steps of all separations since such a world was last built.
     separation_steps: usize,
 }
@@ -55,6 +57,7 @@ impl SaturationGrounder {
             is_conjunction: vec![false; choices.len()],
             room: 1_000_000 + 8 * reasoner.saturation.size() + 200 * choices.len(),
             is_explosive: false,
+            certain_copy: None,
             reasoner,
             choices,
             watched,
@@ -84,7 +87,25 @@ impl SaturationGrounder {
 
     /// Returns to the certain axioms alone.
     pub fn reset(&mut self) {
-        self.reasoner.saturation.undo(&self.certain);
+        let saturation = &mut self.reasoner.saturation;
+        match &self.certain_copy {
+            Some(copy) if saturation.size() > self.room => saturation.restore(copy),
+            _ => saturation.undo(&self.certain),
+        }
+        if self.is_explosive && self.certain_copy.is_none() {
+            self.certain_copy = Some(saturation.clone());
+        }
+    }
+
+    /// Returns to the certain axioms. While it `is_hurried`, each run ends after a small part of a world's work.
+    pub fn hurry(&mut self, is_hurried: bool) {
+        self.reset();
+        let saturation = &mut self.reasoner.saturation;
+        saturation.limit_size(if is_hurried {
+            saturation.size() + self.room / 64
+        } else {
+            usize::MAX
+        });
     }
 
     /// Saturates the choices that `world` asserts.

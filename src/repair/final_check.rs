@@ -55,21 +55,18 @@ impl<'a> FinalCheck<'a> {
     }
 
     /// A clause that the result violates, if there is one.
-    pub fn fault(self) -> Result<Option<Vec<Literal>>> {
-        let (mut checker, unlimited) = (
-            Reasoner::new(&self.axioms, self.logic, &self.demands, &[]),
-            Control::new(),
-        );
+    pub fn fault(self, control: &Control) -> Result<Option<Vec<Literal>>> {
+        let mut checker = Reasoner::new(&self.axioms, self.logic, &self.demands, &[]);
         let (first_certain, end) = (self.kept.len(), self.axioms.len());
         if self.demands.distinct.is_empty() {
-            checker.complete(0..end, &unlimited)?;
+            checker.complete(0..end, control)?;
         } else {
-            checker.complete(first_certain..end, &unlimited)?;
+            checker.complete(first_certain..end, control)?;
             checker.saturation.end_certain();
             checker.saturation.assume_all(0..first_certain);
             checker
                 .saturation
-                .run(Until::FirstBreach, f32::INFINITY, &unlimited)?;
+                .run(Until::FirstBreach, f32::INFINITY, control)?;
         }
         Ok(checker.first_breach().map(|(breach, steps)| {
             let body = checker

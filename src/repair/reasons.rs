@@ -115,11 +115,13 @@ impl Setup<'_> {
             .iter()
             .map(|each| cut_or_itself(each.axiom))
             .collect();
+        self.problem.saturation.hurry(is_late);
         let mut conflicts = self.problem.conflicts_with(
             &vec![false; world.len()],
             &candidates,
             |position, choice| !world[choice] && is_unwanted(position, choice),
         )?;
+        self.problem.saturation.hurry(false);
         let is_open = |&position: &usize| {
             !is_late
                 && conflicts[position].is_none()
@@ -175,7 +177,11 @@ impl Setup<'_> {
                 "other rows weigh against it".into()
             } else if status == Status::Optimal || cuts.contains_key(&id) {
                 decision.conflict = cuts.get(&id).cloned().unwrap_or_default();
-                "it would break a rule or constraint, or lower the objective".into()
+                if is_late {
+                    "it has a conflict, which there was no time left to spell out".into()
+                } else {
+                    "it would break a rule or constraint, or lower the objective".into()
+                }
             } else {
                 "the search ended before it had found a place for it".into()
             };

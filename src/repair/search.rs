@@ -1,5 +1,7 @@
 //! Runs the cutting-plane loop on a repair, and checks its answer.
 
+use std::time::Duration;
+
 use super::constraints::Setup;
 use super::final_check::FinalCheck;
 use super::{Engine, Method, RepairOptions};
@@ -8,6 +10,9 @@ use crate::cutting_planes::{self, Grounder, Literal, Settings, Solution, Status}
 use crate::error::{Error, ErrorKind, Result};
 use crate::normal_form::Logic;
 use crate::rules;
+
+/// How long the final check may go on after a limit has struck.
+const GRACE: Duration = Duration::from_secs(1);
 
 /// A repair's setup, with the grounder for first-order rules if it has any.
 pub(crate) struct Search<'a> {
@@ -145,18 +150,31 @@ impl<'a> Search<'a> {
         control: &Control,
         mut explain: impl FnMut(&mut Setup, &Solution) -> Result<T>,
     ) -> Result<(Solution, T)> {
-        let mut solution = self.solve_or_settle(control)?;
+        let (mut solution, mut is_mended) = (self.solve_or_settle(control)?, false);
         loop {
             control.enter("checking");
+            // Only a mended world has not passed the search's own reasoner.
+            let limits = if is_mended {
+                Control::new()
+            } else {
+                control.extended(GRACE)
+            };
             let (check, mut fault) = (
                 FinalCheck::new(&self.setup.problem, &solution.world),
                 Ok(None),
             );
             self.setup.problem.saturation.control = Control::new();
             let explanation = rayon::in_place_scope(|scope| {
-                scope.spawn(|_| fault = check.fault());
+                scope.spawn(|_| fault = check.fault(&limits));
                 explain(&mut self.setup, &solution)
             });
+            if fault
+                .as_ref()
+                .is_err_and(|error| error.kind() == ErrorKind::Limit)
+            {
+                self.setup.warnings.push("the result passed the search's reasoner, but no time was left to repeat that check with a fresh one".into());
+                fault = Ok(None);
+            }
             let Some(cut) = fault? else {
                 self.setup.problem.saturation.control = control.clone();
                 return Ok((solution, explanation?));
@@ -171,11 +189,11 @@ impl<'a> Search<'a> {
             self.setup.program.add_clause(cut.iter().copied());
             self.setup.problem.saturation.control = control.clone();
             self.setup.problem.saturation.accepted = None;
-            solution = match self.solve_or_settle(control) {
+            (solution, is_mended) = match self.solve_or_settle(control) {
                 Err(error) if error.kind() == ErrorKind::Limit => {
-                    self.mended(solution, &cut).ok_or(error)?
+                    (self.mended(solution, &cut).ok_or(error)?, true)
                 }
-                other => other?,
+                other => (other?, false),
             };
         }
     }

@@ -45,6 +45,15 @@ impl Saturation {
         self.open_nominals.clone_from(&mark.open_nominals);
     }
 
+    /// Returns to a copy of an earlier state. After a huge run that is quicker than undoing, and frees its tables.
+    pub fn restore(&mut self, earlier: &Self) {
+        *self = Self {
+            has_run_out_of_nodes: self.has_run_out_of_nodes,
+            most_steps: self.most_steps,
+            ..earlier.clone()
+        };
+    }
+
     fn retract(&mut self, step: Step, is_sweep: bool) {
         match step.conclusion {
             Conclusion::Joint => {}
