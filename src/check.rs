@@ -139,14 +139,11 @@ impl Unsatisfiable {
 
     /// Reads them off a complete saturation.
     pub fn read(saturation: &Saturation, classes: &[(&Iri, Concept)]) -> Self {
-        let is_consistent = saturation.inconsistency().is_none();
-        let is_empty =
-            |concept| !is_consistent || saturation.subsumption(concept, Concept::BOTTOM).is_some();
-        let empty = classes.iter().filter(|&&(_, concept)| is_empty(concept));
-        let mut classes: Vec<_> = empty.map(|&(iri, _)| iri.clone()).collect();
+        let empty = saturation.unsatisfiable(classes.iter().copied());
+        let mut classes: Vec<_> = empty.cloned().collect();
         classes.sort_unstable();
         Self {
-            is_consistent,
+            is_consistent: saturation.inconsistency().is_none(),
             classes,
             doubt: None,
         }

@@ -125,16 +125,8 @@ impl Reasoner {
 
     /// Those of `classes` that are unsatisfiable after [`Self::complete`].
     pub fn unsatisfiable<'a>(&self, classes: &'a [Iri]) -> Vec<&'a Iri> {
-        let is_inconsistent = self.saturation.inconsistency().is_some();
-        let is_empty = |iri: &&Iri| {
-            self.saturation
-                .subsumption(self.names.classes[*iri], Concept::BOTTOM)
-                .is_some()
-        };
-        classes
-            .iter()
-            .filter(|iri| is_inconsistent || is_empty(iri))
-            .collect()
+        let named = classes.iter().map(|iri| (iri, self.names.classes[iri]));
+        self.saturation.unsatisfiable(named).collect()
     }
 
     /// What the user should know about the limits of this reasoning.

@@ -1,16 +1,18 @@
 //! Counts the unsatisfiable classes of the input, beside the search, so that the end of a run need not wait for it.
 
 use super::constraints::Setup;
+use super::reasons::Decision;
 use super::search::Search;
 use crate::check::{Unsatisfiable, named_classes};
 use crate::control::Control;
+use crate::cutting_planes::Solution;
 use crate::error::Result;
 
-/// Runs `solve`, which also says whether it removed anything, and finds what was wrong before.
-pub(super) fn alongside<T>(
+/// Runs `solve`, and finds what was wrong before.
+pub(super) fn alongside(
     search: &mut Search,
-    solve: impl FnOnce(&mut Search) -> Result<(T, bool)>,
-) -> Result<(T, Unsatisfiable)> {
+    solve: impl FnOnce(&mut Search) -> Result<(Solution, Vec<Decision>)>,
+) -> Result<((Solution, Vec<Decision>), Unsatisfiable)> {
     let Setup { base, problem, .. } = &mut search.setup;
     let (base, has_exemptions) = (*base, !problem.exempt.is_empty());
     let mut asserted = base.asserted();
@@ -27,13 +29,14 @@ pub(super) fn alongside<T>(
             drop(saturation);
         });
         let solved = solve(search);
-        let is_needed = matches!(solved, Ok((_, has_removed)) if has_removed || has_exemptions);
+        let is_needed =
+            matches!(&solved, Ok((_, removed)) if has_exemptions || !removed.is_empty());
         if !is_needed {
             control.cancel();
         }
         (solved, is_needed)
     });
-    let (answer, _) = solved?;
+    let answer = solved?;
     if !is_needed {
         return Ok((answer, Unsatisfiable::NONE));
     }

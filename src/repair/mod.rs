@@ -76,13 +76,11 @@ pub fn repair<'a>(
     let mut search = Search::new(setup, options, control)?;
     clock.lap("normalise");
     let ((solution, decisions), before) = census::alongside(&mut search, |search| {
-        let (solution, decisions) = search.solve_and_check(control, |setup, solution| {
+        search.solve_and_check(control, |setup, solution| {
             clock.lap("solve");
             let is_late = solution.status != Status::Optimal && control.should_stop();
             setup.decisions(solution, is_late)
-        })?;
-        let has_removed = !decisions.is_empty();
-        Ok(((solution, decisions), has_removed))
+        })
     })?;
     let (rejected, rejections) = rejections(base, &solution.world).into_iter().unzip();
     let mut summary = summarise(&search, &solution, &decisions, rejections, &before);

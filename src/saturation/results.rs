@@ -36,6 +36,19 @@ impl Saturation {
             .or_else(|| self.fact(sub, Concept::BOTTOM))
     }
 
+    /// The names of those `concepts` that are unsatisfiable, which is all of them after an inconsistency.
+    pub fn unsatisfiable<T>(
+        &self,
+        concepts: impl Iterator<Item = (T, Concept)>,
+    ) -> impl Iterator<Item = T> {
+        let is_inconsistent = self.inconsistency().is_some();
+        concepts
+            .filter(move |&(_, concept)| {
+                is_inconsistent || self.fact(concept, Concept::BOTTOM).is_some()
+            })
+            .map(|(name, _)| name)
+    }
+
     /// Whether two concepts can share no member, in a state without breaches.
     pub fn are_disjoint(&mut self, a: Concept, b: Concept, control: &Control) -> Result<bool> {
         let mark = self.mark();
